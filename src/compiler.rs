@@ -50,28 +50,68 @@ impl Compiler {
         Ok(self)
     }
 
-    /// Gives a placeholder a value, as `--set` does. Fails on a list that is not valid YAML.
+    /// Gives a placeholder a value, as `--set` does. A value in brackets or quotes is read as YAML,
+    /// and **`{file: PATH}` reads that file**. [`Self::set_value`] takes any text as it is.
     pub fn set(mut self, name: &str, value: &str) -> Result<Self, Diagnostic> {
         self.settings.values.set(&format!("{name}={value}"))?;
         Ok(self)
     }
 
-    /// Reads a values file, as `--values` does.
+    /// Gives a placeholder one value. Brackets, quotes and braces are part of it, and it never
+    /// names a file. It is a number or a Boolean if it is spelled as one.
+    #[must_use]
+    pub fn set_value(mut self, name: &str, value: &str) -> Self {
+        self.settings.values.assign(name, &[value], false);
+        self
+    }
+
+    /// Gives a placeholder a list, whose members are taken as [`Self::set_value`] takes a value.
+    #[must_use]
+    pub fn set_list(mut self, name: &str, members: &[impl AsRef<str>]) -> Self {
+        let members: Vec<_> = members.iter().map(AsRef::as_ref).collect();
+        self.settings.values.assign(name, &members, true);
+        self
+    }
+
+    /// Reads a values file, as `--values` does, and the list files that it names.
     pub fn values_file(mut self, path: impl AsRef<Path>) -> Result<Self, Diagnostic> {
         self.settings.values.read(&SourceFile::read(path.as_ref())?)?;
         Ok(self)
     }
 
-    /// Replaces the built-in pipelines, as `-p` does. With no names, rules keep their field names.
-    pub fn pipelines(mut self, names: &[&str]) -> Result<Self, Diagnostic> {
-        self.settings.use_pipelines(Pipelines::load(names)?);
-        self.settings.pipelines.check(&self.target.backend().storage)?;
+    /// Takes the text of a values file. It reads no file, and fails if the text names one.
+    pub fn values_text(mut self, yaml: &str) -> Result<Self, Diagnostic> {
+        self.settings.values.read(&SourceFile::detached("<values>", yaml))?;
         Ok(self)
     }
 
-    /// Compiles the documents of one rule file.
+    /// Replaces the pipelines, as `-p` does. Each name is `default`, a built-in pipeline, a file
+    /// or a folder. With no names, rules keep their field names.
+    pub fn pipelines(self, names: &[&str]) -> Result<Self, Diagnostic> {
+        self.with_pipelines(Pipelines::load(names)?)
+    }
+
+    /// Replaces the pipelines with some in YAML text and the built-in ones of these names, such
+    /// as `default`. They run by their `priority`, and at equal priority the texts run first, in
+    /// their order. It reads no file, and fails if a text names one.
+    pub fn pipelines_text(self, yamls: &[&str], built_in: &[&str]) -> Result<Self, Diagnostic> {
+        let source = |(yaml, number): (&&str, usize)| {
+            SourceFile::detached(&format!("<pipeline {number}>"), *yaml)
+        };
+        let sources: Vec<_> = yamls.iter().zip(1..).map(source).collect();
+        self.with_pipelines(Pipelines::of_sources(&sources, built_in)?)
+    }
+
+    fn with_pipelines(mut self, pipelines: Pipelines) -> Result<Self, Diagnostic> {
+        pipelines.check(&self.target.backend().storage)?;
+        self.settings.use_pipelines(pipelines);
+        Ok(self)
+    }
+
+    /// Compiles the documents of one rule file. It reads no file, so a rule that names one has
+    /// an error.
     pub fn compile_text(&self, yaml: &str) -> Compilation {
-        self.compile(&workspace::load_sources(&[SourceFile::new("<text>", yaml)]))
+        self.compile(&workspace::load_sources(&[SourceFile::detached("<text>", yaml)]))
     }
 
     /// Compiles files and folders together. Fails only if one of the paths does not exist.

@@ -13,29 +13,32 @@ mod versions;
 pub use versions::{Versions, version};
 
 use crate::emit::Emitter;
-use crate::events::Export;
-use crate::pack;
 use crate::pipeline::Storage;
-use crate::selftest;
-use crate::survey::Surveyor;
 use crate::target::{Language, Target};
 use crate::values::Native;
 
 pub struct Backend {
     /// How the SIEM stores events, which is what pipelines need to know.
     pub storage: Storage,
-    /// What the SIEM installs, and its limits.
-    pub pack: pack::Format,
-    /// How it counts the events that a site has.
-    pub survey: Surveyor,
-    /// How a user tries a query on the SIEM itself.
-    pub selftest: selftest::Format,
     /// The hand-written query that a rule may hold for the SIEM.
     pub native: Option<Native>,
-    /// What the SIEM puts around the events that it exports.
-    pub export: Option<Export>,
     /// The releases that queries can be written for, if they differ.
     pub versions: Option<Versions>,
+    #[cfg(feature = "cli")]
+    pub commands: Commands,
+}
+
+/// What the commands other than `compile` need to know of a SIEM.
+#[cfg(feature = "cli")]
+pub struct Commands {
+    /// What the SIEM installs, and its limits.
+    pub pack: crate::pack::Format,
+    /// How it counts the events that a site has.
+    pub survey: crate::survey::Surveyor,
+    /// How a user tries a query on the SIEM itself.
+    pub selftest: crate::selftest::Format,
+    /// What the SIEM puts around the events that it exports.
+    pub export: Option<crate::events::Export>,
 }
 
 pub static ALL: [&Backend; 4] =
@@ -87,7 +90,7 @@ mod tests {
 
     #[test]
     fn every_targets_backend_is_listed() {
-        for target in <Target as clap::ValueEnum>::value_variants() {
+        for target in Target::ALL {
             assert!(ALL.iter().any(|listed| std::ptr::eq(*listed, target.backend())), "{target}");
         }
     }

@@ -39,7 +39,7 @@ fn no_versions(targets: &[Target]) -> Diagnostic {
         [] => "a version is given, but no target".to_owned(),
         _ => format!("there is no version to choose for {}", names(targets)),
     };
-    let mut others = Target::all().to_vec();
+    let mut others = Target::ALL.to_vec();
     others.retain(|target| target.backend().versions.is_some());
     let help = format!("leave the version out, or use it with the target {}", names(&others));
     Diagnostic::new(Code::InvalidValue, message).help(help)

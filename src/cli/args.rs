@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
+use clap::builder::PossibleValue;
 
 use super::report::Reporter;
 use super::{examples, folder};
@@ -12,7 +13,7 @@ use crate::ir::WindowMode;
 use crate::link::{RuleId, RuleSet};
 use crate::lower::Settings;
 use crate::sigma::{Level, Status};
-use crate::target::Target;
+use crate::target::{Naming, Target};
 use crate::workspace::{Overrides, Project, Selection};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -20,6 +21,17 @@ pub enum Format {
     #[default]
     Text,
     Json,
+}
+
+impl clap::ValueEnum for Target {
+    fn value_variants<'a>() -> &'a [Self] {
+        &Self::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        let Naming { name, aliases, description } = self.naming();
+        Some(PossibleValue::new(name).aliases(aliases).help(description))
+    }
 }
 
 #[derive(clap::Args)]

@@ -80,7 +80,7 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<()> {
         }
     }
     reporter.note(format_args!("self-tests for {tested} of {}", counted(selected.len(), "rule")));
-    reporter.note(target.backend().selftest.limits);
+    reporter.note(target.backend().commands.selftest.limits);
     output::to_stdout(|out| match args.format {
         Format::Json => output::json(out, &tests),
         Format::Text => out.write_all(&apart(tests.iter().filter_map(|it| it.rule.query.as_ref()))),

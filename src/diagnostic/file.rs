@@ -10,12 +10,27 @@ pub struct SourceFile {
     path: PathBuf,
     name: String,
     text: String,
+    /// Text that a library's caller hands over lies in no folder, so it can name no file.
+    is_detached: bool,
     line_starts: OnceLock<Vec<usize>>,
 }
 
 impl SourceFile {
     pub fn new(path: impl Into<PathBuf>, text: impl Into<String>) -> Arc<Self> {
-        let (path, mut text) = (path.into(), text.into());
+        Self::of(path.into(), text.into(), false)
+    }
+
+    /// Text in which no path leads anywhere. Messages call it `name`.
+    pub fn detached(name: &str, text: impl Into<String>) -> Arc<Self> {
+        Self::of(name.into(), text.into(), true)
+    }
+
+    /// The same file with other content.
+    pub fn with_text(&self, text: String) -> Arc<Self> {
+        Self::of(self.path.clone(), text, self.is_detached)
+    }
+
+    fn of(path: PathBuf, mut text: String, is_detached: bool) -> Arc<Self> {
         if text.contains('\r') {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
         }
@@ -27,6 +42,7 @@ impl SourceFile {
             name: path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"),
             path,
             text,
+            is_detached,
             line_starts: OnceLock::new(),
         })
     }
@@ -50,9 +66,9 @@ impl SourceFile {
         &self.text
     }
 
-    /// Where a path written in this file leads.
-    pub fn resolve(&self, relative: &str) -> PathBuf {
-        self.path.parent().unwrap_or(Path::new("")).join(relative)
+    /// The folder that paths in this file start from, which detached text lacks.
+    pub fn folder(&self) -> Option<&Path> {
+        (!self.is_detached).then(|| self.path.parent().unwrap_or(Path::new("")))
     }
 
     /// The number, from one, and the extent of the line that holds a byte.

@@ -12,7 +12,7 @@ pub use code::{Code, Severity};
 pub use file::SourceFile;
 pub use printable::{is_unprintable, printable};
 pub use span::{Name, Span, Spanned};
-pub use suggest::{nearest, one_of};
+pub use suggest::{choose, nearest, one_of};
 
 pub type Result<T> = std::result::Result<T, Diagnostic>;
 

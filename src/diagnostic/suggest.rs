@@ -1,7 +1,18 @@
 //! Wording for names that were nearly right.
 
+use super::{Code, Diagnostic, Result};
+
 /// Longer names are not typed by hand, and comparing them is quadratic.
 const LONGEST_NAME: usize = 100;
+
+/// The choice that `text` names, in any case. `what` is the kind of thing that they are.
+pub fn choose<T: Clone>(what: &str, text: &str, choices: &[(&str, T)]) -> Result<T> {
+    let found = choices.iter().find(|(word, _)| word.eq_ignore_ascii_case(text));
+    found.map(|(_, value)| value.clone()).ok_or_else(|| {
+        Diagnostic::new(Code::InvalidValue, format!("unknown {what} `{text}`"))
+            .suggest(text, choices.iter().map(|(word, _)| *word))
+    })
+}
 
 /// The candidate that `written` most likely misspells.
 pub fn nearest<'a>(

@@ -45,6 +45,11 @@ pub fn doubled(quote: char, text: &str) -> String {
     out
 }
 
+/// The length as the vendors' services count it.
+pub fn length(text: &str) -> usize {
+    text.encode_utf16().count()
+}
+
 /// Stages on a line each.
 pub fn pipeline(stages: &[String]) -> String {
     stages.join("\n| ")

@@ -23,7 +23,10 @@ const TEXT_COLUMNS: [&str; 6] =
     ["raw", "message", "original", "commandline", "command_line", "text"];
 
 fn exports() -> impl Iterator<Item = &'static Export> {
-    backends::ALL.iter().filter_map(|backend| backend.export.as_ref()).chain([&providers::EXPORT])
+    backends::ALL
+        .iter()
+        .filter_map(|backend| backend.commands.export.as_ref())
+        .chain([&providers::EXPORT])
 }
 
 /// The events of a saved response, or else the one event that `body` is or wraps.

@@ -21,6 +21,7 @@ pub mod regex;
 mod shown;
 mod simplify;
 pub mod wildcard;
+mod window;
 
 pub use case::lower_case;
 pub use connector::Connector;
@@ -37,6 +38,7 @@ pub use pattern::{Pattern, Piece};
 pub use predicate::*;
 pub use regex::Regex;
 pub use shown::{Entity, Naming, Shown};
+pub use window::WindowMode;
 
 /// One query's worth of meaning.
 #[derive(Clone, Debug)]
@@ -81,17 +83,4 @@ impl Rule {
             }
         }
     }
-}
-
-/// What a correlation's timespan means.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum WindowMode {
-    /// The timespan that ends at each event
-    #[default]
-    Sliding,
-    /// Clock buckets as long as the timespan
-    Fixed,
-    /// The whole searched range
-    Range,
 }

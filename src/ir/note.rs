@@ -1,6 +1,9 @@
 //! The ways in which a query can fall short of its rule.
 
 use std::fmt;
+use std::str::FromStr;
+
+use crate::diagnostic::{Diagnostic, choose};
 
 /// How closely a query follows its rule, best first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
@@ -17,19 +20,35 @@ pub enum Fidelity {
     Error,
 }
 
+impl Fidelity {
+    /// In the order of the variants.
+    const NAMES: [(&str, Self); 4] = [
+        ("exact", Self::Exact),
+        ("approximate", Self::Approximate),
+        ("unsupported", Self::Unsupported),
+        ("error", Self::Error),
+    ];
+}
+
 impl fmt::Display for Fidelity {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(match self {
-            Fidelity::Exact => "exact",
-            Fidelity::Approximate => "approximate",
-            Fidelity::Unsupported => "unsupported",
-            Fidelity::Error => "error",
-        })
+        f.write_str(Self::NAMES[*self as usize].0)
     }
 }
 
+impl FromStr for Fidelity {
+    type Err = Diagnostic;
+
+    fn from_str(text: &str) -> Result<Self, Diagnostic> {
+        choose("fidelity", text, &Self::NAMES)
+    }
+}
+
+/// Something to know about a query. `Display` gives it in one line, which ends with its direction.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Note {
+    /// What it does to the query's results.
     pub effect: Effect,
     /// The cause, worded alike for every rule so that warnings can be summed up.
     pub reason: String,
@@ -37,21 +56,27 @@ pub struct Note {
     pub subject: Option<String>,
 }
 
+/// What a note means for a query's results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub enum Effect {
-    /// What the site has to set up, as for any query of its connector. It is no warning.
+    /// The site has to set something up, as for any query of its connector. It is no warning.
     Prerequisite,
-    /// Worth knowing, but the meaning is kept.
+    /// The note is worth knowing, but the rule's meaning is kept.
     Remark,
+    /// The query may miss events that the rule matches.
     MayMiss,
+    /// The query may report events that the rule does not match.
     MayOverReport,
+    /// The query may both miss and over-report.
     MayDiffer,
+    /// The target cannot express the rule, so there is no query.
     Unsupported,
 }
 
 impl Effect {
     /// The effect on the result when the inexact part stands under a `not`.
-    pub fn negated(self) -> Self {
+    pub(crate) fn negated(self) -> Self {
         match self {
             Effect::MayMiss => Effect::MayOverReport,
             Effect::MayOverReport => Effect::MayMiss,
@@ -59,6 +84,7 @@ impl Effect {
         }
     }
 
+    /// The best fidelity that a query with such a note can have.
     pub fn fidelity(self) -> Fidelity {
         match self {
             Effect::Prerequisite | Effect::Remark => Fidelity::Exact,
@@ -69,11 +95,11 @@ impl Effect {
 }
 
 impl Note {
-    pub fn new(effect: Effect, reason: impl Into<String>) -> Self {
+    pub(crate) fn new(effect: Effect, reason: impl Into<String>) -> Self {
         Self { effect, reason: reason.into(), subject: None }
     }
 
-    pub fn about(self, subject: impl Into<String>) -> Self {
+    pub(crate) fn about(self, subject: impl Into<String>) -> Self {
         Self { subject: Some(subject.into()), ..self }
     }
 }

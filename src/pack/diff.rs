@@ -63,7 +63,7 @@ pub(super) struct Side<'a> {
 
 impl<'a> Side<'a> {
     pub fn new(target: Option<Target>, rules: &'a [Value], files: &Files) -> Self {
-        let queries = target.map(|target| (target.backend().pack.queries)(files));
+        let queries = target.map(|target| (target.backend().commands.pack.queries)(files));
         Self { rules, queries: queries.unwrap_or_default() }
     }
 

@@ -108,7 +108,7 @@ impl Request<'_> {
     }
 
     fn format(&self) -> &'static Format {
-        &self.job.target.backend().pack
+        &self.job.target.backend().commands.pack
     }
 
     /// What the names of an app, its macros and its tags begin with.

@@ -1,6 +1,6 @@
 //! Fits a rule's text to the files of a pack, so that it never reads as their syntax.
 
-pub use crate::emit::text::one_line;
+pub use crate::emit::text::{length, one_line};
 use crate::ir::Duration;
 
 /// Keeps a file's name, with a suffix and an extension, well inside what file systems allow.
@@ -11,11 +11,6 @@ pub fn prose(text: &str) -> String {
     let clean = |line: &str| line.replace(char::is_control, " ").trim_end().to_owned();
     let lines: Vec<_> = text.lines().map(clean).collect();
     lines.join("\n").trim().to_owned()
-}
-
-/// The length as the vendors' services count it.
-pub fn length(text: &str) -> usize {
-    text.encode_utf16().count()
 }
 
 /// At most `limit` long, with `...` in place of what is cut.

@@ -7,7 +7,7 @@ use crate::diagnostic::{Code, Diagnostic, Name, Result, Span};
 use crate::ir::List;
 use crate::limits;
 use crate::sigma::{self, Given, Value};
-use crate::source::SourceFile;
+use crate::source::{self, SourceFile};
 use crate::yaml::{Node, Scalar};
 
 const LONGEST_NAME: usize = 80;
@@ -49,7 +49,7 @@ fn lookup_name(node: &Node) -> Result<String> {
 }
 
 fn members(path: &Name) -> Result<Vec<Value>> {
-    let file = SourceFile::read(&path.span.file.resolve(path))
+    let file = SourceFile::read(&source::folder_of(path)?.join(path.as_str()))
         .map_err(|problem| problem.at(&path.span))?;
     let mut values = Vec::new();
     for line in file.text().lines().map(str::trim) {

@@ -3,6 +3,7 @@
 use super::value::{Declared, literal};
 use crate::diagnostic::{Code, Result};
 use crate::sigma::{Given, Param, ParamType};
+use crate::source;
 use crate::yaml::{Entry, Kind, Node};
 
 /// Errors are left for `param` to report.
@@ -33,7 +34,8 @@ pub fn param(entry: &Entry) -> Result<Param> {
 pub fn given_nearby(node: &Node) -> Result<Given> {
     if let Some(path) = node.map().ok().and_then(|map| map.get("file")) {
         let path = path.name()?;
-        let real = |relative: &str| path.span.file.resolve(relative).canonicalize();
+        let start = source::folder_of(&path)?;
+        let real = |relative: &str| start.join(relative).canonicalize();
         if let (Ok(list), Ok(folder)) = (real(&path), real("."))
             && !list.starts_with(folder)
         {

@@ -18,7 +18,7 @@ pub fn second_name(problem: Diagnostic, repairs: usize) -> Result<(Arc<SourceFil
     let mut text = span.file.text().to_owned();
     text.replace_range(span.range(), "#   ");
     let warning = Diagnostic::new(Code::Caveat, "the pipeline has a `name` already").at(span);
-    Ok((SourceFile::new(span.file.path(), text), warning.help("remove one of them")))
+    Ok((span.file.with_text(text), warning.help("remove one of them")))
 }
 
 /// A warning for each operator that is written as `any`.

@@ -66,12 +66,12 @@ pub fn operand(node: &Node) -> Result<Operand> {
 /// A file that a pipeline names, which has to lie in or beneath its folder once links are followed.
 /// The path starts from that folder, or else from the current one, as it does in pySigma.
 pub fn nearby_file(path: &Name) -> Result<Arc<SourceFile>> {
-    let pipeline = &path.span.file;
-    let (beside, from_here) = (pipeline.resolve(path), Path::new(".").join(path.as_str()));
+    let folder = source::folder_of(path)?;
+    let (beside, from_here) = (folder.join(path.as_str()), Path::new(".").join(path.as_str()));
     let found = if !beside.exists() && from_here.exists() { from_here } else { beside };
     let real = |it: &Path| it.canonicalize().map_err(|e| source::unreadable(it, &e).at(&path.span));
     let target = real(&found)?;
-    if !target.starts_with(real(&pipeline.resolve("."))?) {
+    if !target.starts_with(real(&folder.join("."))?) {
         let message = format!("`{path}` is outside the folder of its pipeline");
         return Err(Diagnostic::new(Code::InvalidValue, message)
             .at(&path.span)

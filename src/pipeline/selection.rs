@@ -1,6 +1,6 @@
 //! Which pipelines run for a target, and in what order.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
@@ -58,50 +58,61 @@ impl Pipelines {
         Self::of_names(names.iter().map(|name| (name.as_ref(), None)).collect())
     }
 
+    /// Pipelines in text that is already at hand, with some built-in ones. No name is a path.
+    pub fn of_sources(sources: &[Arc<SourceFile>], built_in: &[&str]) -> Result<Self> {
+        let mut stages = sources.iter().map(Stage::of_file).collect::<Result<Vec<_>>>()?;
+        for name in BTreeSet::from_iter(built_in) {
+            let unknown = || no_such_pipeline(name, "is not a built-in pipeline");
+            stages.push(Stage::named(name).ok_or_else(unknown)?);
+        }
+        Self::by_priority(stages)
+    }
+
     /// Each name may have a place where it is written. pySigma orders pipelines of one priority by
     /// name, as the map does.
     fn of_names(names: BTreeMap<&str, Option<&Span>>) -> Result<Self> {
         let mut stages = Vec::new();
-        let mut has_defaults = false;
         for (name, place) in names {
-            if name == DEFAULT {
-                has_defaults = true;
-            } else if let Some(built_in) = BuiltIn::named(name) {
-                has_defaults |= built_in.pipeline()?.needs_defaults;
-                stages.push(((built_in.pipeline()?.priority, false), Stage::BuiltIn(built_in)));
-            } else {
-                let locate = |problem: Diagnostic| match (problem.span(), place) {
-                    (None, Some(place)) => problem.at(place),
-                    _ => problem,
-                };
-                for file in files(name).map_err(locate)? {
-                    let pipeline = Pipeline::parse(&file)?;
-                    pipeline
-                        .requires
-                        .iter()
-                        .try_for_each(|name| BuiltIn::required(name).map(drop))?;
-                    has_defaults |= pipeline.needs_defaults;
-                    stages.push(((pipeline.priority, false), Stage::File(Arc::new(pipeline))));
-                }
+            if let Some(stage) = Stage::named(name) {
+                stages.push(stage);
+                continue;
+            }
+            let locate = |problem: Diagnostic| match (problem.span(), place) {
+                (None, Some(place)) => problem.at(place),
+                _ => problem,
+            };
+            for file in files(name).map_err(locate)? {
+                stages.push(Stage::of_file(&file)?);
             }
         }
-        stages.extend(has_defaults.then_some(((DEFAULT_PRIORITY, true), Stage::Default)));
-        stages.sort_by_key(|(order, _)| *order);
-        Ok(Self {
-            stages: stages.into_iter().map(|(_, stage)| stage).collect(),
-            is_projects: false,
-        })
+        Self::by_priority(stages)
+    }
+
+    /// Puts stages in the order in which they run, with the defaults if any of them asks for those.
+    fn by_priority(stages: Vec<Stage>) -> Result<Self> {
+        let (mut ranked, mut has_defaults) = (Vec::new(), false);
+        for stage in stages {
+            let pipeline = match &stage {
+                Stage::File(pipeline) => pipeline,
+                Stage::BuiltIn(built_in) => built_in.pipeline()?,
+                Stage::Default => {
+                    has_defaults = true;
+                    continue;
+                }
+            };
+            has_defaults |= pipeline.needs_defaults;
+            ranked.push((pipeline.priority, stage));
+        }
+        ranked.extend(has_defaults.then_some((DEFAULT_PRIORITY, Stage::Default)));
+        ranked.sort_by_key(|(priority, _)| *priority);
+        let stages = ranked.into_iter().map(|(_, stage)| stage).collect();
+        Ok(Self { stages, is_projects: false })
     }
 
     /// The same, to run in the order of `names` whatever their priorities.
     pub fn in_order(names: &[&str]) -> Result<Self> {
         let each = names.iter().map(|name| Ok(Self::load(&[name])?.stages));
         Ok(Self { stages: each.collect::<Result<Vec<_>>>()?.concat(), is_projects: false })
-    }
-
-    /// The one in text that is already at hand.
-    pub fn of_source(file: &Arc<SourceFile>) -> Result<Self> {
-        Ok(Self { stages: vec![Stage::File(Arc::new(Pipeline::parse(file)?))], is_projects: false })
     }
 
     /// Loads those that `sigc.yml` names.
@@ -133,7 +144,7 @@ impl Pipelines {
 
     /// Whether a name is that of built-in pipelines, and so no path.
     pub fn is_built_in(name: &str) -> bool {
-        name == DEFAULT || BuiltIn::named(name).is_some()
+        Stage::named(name).is_some()
     }
 
     /// A warning for each state that a file sets and nothing reads.
@@ -253,6 +264,17 @@ impl Pipelines {
 }
 
 impl Stage {
+    /// The built-in pipelines that a name stands for.
+    fn named(name: &str) -> Option<Self> {
+        if name == DEFAULT { Some(Self::Default) } else { BuiltIn::named(name).map(Self::BuiltIn) }
+    }
+
+    fn of_file(file: &Arc<SourceFile>) -> Result<Self> {
+        let pipeline = Pipeline::parse(file)?;
+        pipeline.requires.iter().try_for_each(|name| BuiltIn::required(name).map(drop))?;
+        Ok(Self::File(Arc::new(pipeline)))
+    }
+
     fn require(&self, storage: &Storage) -> Result<()> {
         let backend = storage.name;
         let pipeline = match self {
@@ -290,9 +312,11 @@ fn files(name: &str) -> Result<Vec<Arc<SourceFile>>> {
     } else if path.exists() || path.extension().is_some() {
         return Ok(vec![SourceFile::read(path)?]);
     }
-    let known = BUILT_INS.iter();
-    let message = format!("`{name}` is not a built-in pipeline, a file or a folder of YAML files");
-    let problem = Diagnostic::new(Code::UnknownPipeline, message);
-    let problem = problem.suggest(name, known.map(|built_in| built_in.name).chain([DEFAULT]));
-    Err(problem.help("`sigc list pipelines` shows the built-in ones"))
+    Err(no_such_pipeline(name, "is not a built-in pipeline, a file or a folder of YAML files"))
+}
+
+fn no_such_pipeline(name: &str, complaint: &str) -> Diagnostic {
+    Diagnostic::new(Code::UnknownPipeline, format!("`{name}` {complaint}"))
+        .suggest(name, BUILT_INS.iter().map(|built_in| built_in.name).chain([DEFAULT]))
+        .help("`sigc list pipelines` shows the built-in ones")
 }

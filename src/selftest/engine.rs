@@ -31,7 +31,7 @@ pub struct EngineTest {
 }
 
 pub fn probes(target: Target, compiled: &[Compiled]) -> Vec<EngineTest> {
-    let format = &target.backend().selftest;
+    let format = &target.backend().commands.selftest;
     let test = |probe: &Probe| {
         let mark = Regex::new(probe.relied_on_by).expect("a test runs every probe");
         let relies = |rule: &&Compiled| rule.query.as_ref().is_some_and(|it| mark.is_match(it));

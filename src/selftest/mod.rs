@@ -60,7 +60,7 @@ pub struct LeftOut {
 
 /// A rule as `compile` gives it, and its self-tests, of which there is at least one entry.
 pub fn of_rule(job: Job, id: RuleId, cases: &[&Case]) -> (Compiled, Vec<SelfTest>) {
-    let format = &job.target.backend().selftest;
+    let format = &job.target.backend().commands.selftest;
     let compiled = job.describe(id, job.query(id, Options::default()));
     let (mut trials, mut left_out) = (Vec::new(), Vec::new());
     let mut admit = |trials: &mut Vec<Trial>, case: &str, trial: Result<Trial, String>| match trial

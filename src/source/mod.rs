@@ -15,7 +15,7 @@ pub use discover::{yaml_files, yaml_files_in};
 pub use template_value::template_value;
 
 pub use crate::diagnostic::SourceFile;
-use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Name, Result};
 use crate::limits;
 
 /// The path that stands for standard input.
@@ -50,6 +50,16 @@ fn read_bounded(reader: impl Read, expected: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::with_capacity((expected + 1).min(most) as usize);
     reader.take(most).read_to_end(&mut bytes)?;
     Ok(bytes)
+}
+
+/// The folder that a path starts from: that of the file in which it is written.
+pub fn folder_of(path: &Name) -> Result<&Path> {
+    path.span.file.folder().ok_or_else(|| {
+        let message = format!("`{path}` is not read, because text in memory cannot name a file");
+        Diagnostic::new(Code::UnreadableFile, message)
+            .at(&path.span)
+            .help("write what the file holds in the text itself")
+    })
 }
 
 pub fn unreadable(path: &Path, cause: &dyn std::fmt::Display) -> Diagnostic {

@@ -18,12 +18,12 @@ pub fn allowed(job: Job, id: RuleId, rule: &Rule) -> Option<Duration> {
     let backend = job.target.backend();
     let wanted = Scope::new(&job.settings.values, job.rules, id).schedule().ok()?;
     let level = job.rules[id].document.meta.level.unwrap_or(Level::Medium);
-    let timing = Timing::derive(rule, level, wanted, &backend.pack, &mut Vec::new());
+    let timing = Timing::derive(rule, level, wanted, &backend.commands.pack, &mut Vec::new());
     if !timing.by_arrival {
         return Some(timing.delay);
     }
     let spare = timing.lookback.seconds() - (timing.interval + timing.delay).seconds();
-    backend.survey.limits_age.then_some(Duration::from_seconds(spare))
+    backend.commands.survey.limits_age.then_some(Duration::from_seconds(spare))
 }
 
 pub fn check(source: &str, row: &Row, allowed: Duration, rule: &Rule) -> Option<Diagnostic> {

@@ -38,7 +38,7 @@ struct Draft {
 
 /// The other connectors that the site may have, each with the settings that choose it.
 pub fn alternatives(job: Job) -> Vec<(&'static str, Settings)> {
-    let names = job.target.backend().survey.alternatives;
+    let names = job.target.backend().commands.survey.alternatives;
     let choose = |&name: &&'static str| {
         let pipelines = job.settings.pipelines.choosing(name, names)?;
         Some((name, Settings { pipelines, ..job.settings.clone() }))
@@ -100,7 +100,7 @@ pub fn plan(job: Job, selected: &[RuleId]) -> (Vec<Question>, Vec<Diagnostic>) {
             alternative,
             fields: needed,
             target: job.target.to_string(),
-            language: backend.survey.language,
+            language: backend.commands.survey.language,
             query,
         });
     }

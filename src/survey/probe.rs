@@ -82,7 +82,7 @@ impl Probe {
 
     pub fn query(&self, backend: &Backend) -> (String, Vec<Note>) {
         let mut notes = Notes::default();
-        let text = (backend.survey.query)(self, &mut notes);
+        let text = (backend.commands.survey.query)(self, &mut notes);
         if text.contains(|c| c == '\r' || crate::emit::text::is_unprintable(c)) {
             notes.add(Effect::Unsupported, "a name holds a control character", "");
         }

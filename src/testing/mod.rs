@@ -78,7 +78,7 @@ impl Subject {
         let rules = workspace::load_sources(&[SourceFile::new("<text>", yaml)]);
         let mut settings = Settings { window, ..Settings::default() };
         if let Some(text) = pipeline {
-            let pipelines = Pipelines::of_source(&SourceFile::new("<pipeline>", text));
+            let pipelines = Pipelines::of_sources(&[SourceFile::new("<pipeline>", text)], &[]);
             settings.use_pipelines(pipelines.map_err(|problem| vec![problem])?);
         }
         let none = || vec![Diagnostic::new(Code::NotARule, "no rule here alerts")];

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Assignment, Table, Tuning, Values};
 use crate::diagnostic::{Code, Diagnostic, Name, Result, Span, Spanned};
 use crate::parse::{self, given, untyped};
-use crate::sigma::{Given, Threshold};
+use crate::sigma::{Given, Threshold, Value};
 use crate::source::SourceFile;
 use crate::yaml::{self, Entry, Node};
 
@@ -31,6 +31,24 @@ impl Values {
         let name = Name::new(name.trim().to_owned(), Span::new(&whole, 0..name.len()));
         self.set.insert(name.to_string(), Assignment { name, given });
         Ok(())
+    }
+
+    /// Takes in one value, or the members of a list. No text is read as YAML, so none names a file.
+    pub fn assign(&mut self, name: &str, texts: &[&str], is_list: bool) {
+        let whole = |text: &str| {
+            let file = SourceFile::detached("<value>", text);
+            Span::new(&file, 0..file.text().len())
+        };
+        let value = |&text: &&str| Value {
+            scalar: parse::infer(text),
+            text: text.to_owned(),
+            segments: Box::default(),
+            span: whole(text),
+        };
+        let name = Name::new(name.to_owned(), whole(name));
+        let values = texts.iter().map(value).collect();
+        let given = Given { values, is_list, lookup: None, span: name.span.clone() };
+        self.set.insert(name.to_string(), Assignment { name, given });
     }
 
     /// Takes in a values file, whose entries win over earlier ones.

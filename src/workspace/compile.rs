@@ -48,6 +48,12 @@ pub struct Compiled {
 }
 
 impl Compiled {
+    /// The `notes`, each with its effect on the results. Those on what to set up come last. A rule
+    /// with an error has none, and `diagnostics` says what is wrong with it.
+    pub fn detailed_notes(&self) -> impl Iterator<Item = &Note> {
+        self.causes.iter().chain(&self.prerequisites)
+    }
+
     /// The title as a comment in the query's language.
     pub(crate) fn heading(&self) -> String {
         let title = self.title.as_deref().unwrap_or_default();

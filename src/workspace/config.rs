@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::tenant::{Tenant, tenants};
 use super::{library, root, without_dot};
-use crate::diagnostic::{Code, Name, Result};
+use crate::diagnostic::{Diagnostic, Name, Result};
 use crate::source::SourceFile;
 use crate::target::Target;
 use crate::yaml::{self, Node};
@@ -114,10 +114,5 @@ fn existing(name: &Name) -> Result<PathBuf> {
 }
 
 pub(super) fn target(node: &Node) -> Result<Target> {
-    let text = node.text()?;
-    Target::named(text).ok_or_else(|| {
-        let names: Vec<_> = Target::all().iter().map(Target::to_string).collect();
-        let problem = node.error(Code::InvalidValue, format!("unknown target `{text}`"));
-        problem.suggest(text, names.iter().map(String::as_str))
-    })
+    node.text()?.parse().map_err(|problem: Diagnostic| problem.at(&node.span()))
 }

@@ -6,7 +6,6 @@ mod compile;
 mod config;
 mod earlier;
 mod exclusion;
-mod forms;
 mod inputs;
 pub mod library;
 mod loader;
@@ -16,13 +15,19 @@ mod project;
 mod reach;
 pub mod root;
 mod roots;
-mod runnable;
 mod selection;
 mod tenant;
 mod test_files;
 
-use std::collections::{HashMap, HashSet};
-use std::path::{Component, Path, PathBuf};
+#[cfg(feature = "cli")]
+mod file_names;
+#[cfg(feature = "cli")]
+mod forms;
+#[cfg(feature = "cli")]
+mod runnable;
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -30,19 +35,18 @@ use rayon::prelude::*;
 pub use across::AcrossTenants;
 pub use compile::{Compiled, Job};
 pub use earlier::Failures;
-pub use forms::Forms;
 pub use inputs::Inputs;
 pub use loader::LoadedRules;
 pub use postprocess::Made;
 pub use project::{Overrides, Project};
-pub use runnable::runnable;
 pub use selection::Selection;
 pub use tenant::{Mode, Tenant};
 pub use test_files::{test_files, tested_path, tested_stem};
+#[cfg(feature = "cli")]
+pub use {file_names::file_names, forms::Forms, runnable::runnable};
 
 use crate::diagnostic::{Code, Diagnostic, Result, Span};
-use crate::files::Namer;
-use crate::link::{RuleId, RuleSet};
+use crate::link::RuleSet;
 use crate::parse;
 use crate::sigma::Document;
 use crate::source::{self, SourceFile};
@@ -137,36 +141,6 @@ fn load_library() -> RuleSet {
     let mut sources = library::files();
     sources.retain(|source| !is_reserved(source.path()));
     load_sources(&sources)
-}
-
-/// A file name, with no extension, for each rule that gives a query or an error. Names are given
-/// out over all such rules, so that no selection passes one rule's name to another.
-/// With `roots`, a name begins with the rule's folders below the one that holds all of those.
-pub fn file_names(rules: &RuleSet, roots: Option<&[PathBuf]>) -> HashMap<RuleId, PathBuf> {
-    let absolute = |path: &Path| std::path::absolute(path).unwrap_or_default();
-    let folders = roots.unwrap_or_default().iter().map(|root| match root.is_dir() {
-        true => absolute(root),
-        false => absolute(root).parent().map(Path::to_owned).unwrap_or_default(),
-    });
-    let common = folders.reduce(|one, other| {
-        let pairs = one.components().zip(other.components());
-        pairs.take_while(|(one, other)| one == other).map(|(part, _)| part).collect()
-    });
-    let common = common.unwrap_or_else(|| absolute(Path::new(".")));
-    let mut namers = HashMap::<_, Namer>::new();
-    let name = |id| {
-        let (source, mut folder) = (rules.source(id), PathBuf::new());
-        if roots.is_some() {
-            let path = absolute(source.path());
-            let below = path.strip_prefix(&common).ok().and_then(Path::parent);
-            // `..` would lead out of the output folder.
-            let parts = below.into_iter().flat_map(Path::components);
-            folder.extend(parts.filter(|part| matches!(part, Component::Normal(_))));
-        }
-        let namer = namers.entry(folder.to_string_lossy().to_lowercase()).or_default();
-        (id, folder.join(namer.numbered(source.stem())))
-    };
-    rules.outputs().map(name).collect()
 }
 
 fn unreadable(path: &Path, problem: Diagnostic) -> Parsed {

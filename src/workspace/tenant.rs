@@ -2,12 +2,11 @@
 
 use std::collections::HashSet;
 
-use clap::ValueEnum;
-
 use super::Selection;
 use super::config::target;
 use crate::backends;
 use crate::diagnostic::{Code, Diagnostic, Name, Result};
+use crate::sigma::{Level, Status};
 use crate::target::Target;
 use crate::yaml::{Entry, Node};
 
@@ -132,6 +131,7 @@ fn tenant(entry: &Entry) -> Result<Tenant> {
     let version = |node: &Node| {
         backends::version(node.text()?, &[target]).map_err(|problem| problem.at(&node.span()))
     };
+    let level = |node: &Node| node.choice("level", &Level::NAMES);
     Ok(Tenant {
         name: entry.key().to_owned(),
         target,
@@ -139,9 +139,9 @@ fn tenant(entry: &Entry) -> Result<Tenant> {
         paths: map.each("paths", Node::name)?,
         library: map.optional("library", Node::boolean)?,
         selection: Selection {
-            levels: map.each("level", word)?,
-            min_level: map.optional("min_level", word)?,
-            statuses: map.each("status", word)?,
+            levels: map.each("level", level)?,
+            min_level: map.optional("min_level", level)?,
+            statuses: map.each("status", |node| node.choice("status", &Status::NAMES))?,
             tags: map.each("tag", |node| node.text().map(String::from))?,
         },
         values: map.each("values", Node::name)?,
@@ -149,15 +149,5 @@ fn tenant(entry: &Entry) -> Result<Tenant> {
         exclude: map.each("exclude", Node::name)?,
         mode: Mode::of_flags(enable, dry_run_mode),
         templates: map.optional("templates", Node::name)?,
-    })
-}
-
-/// One of the words that the option of the same name takes.
-fn word<T: ValueEnum>(node: &Node) -> Result<T> {
-    let text = node.text()?;
-    T::from_str(text, true).map_err(|_| {
-        let words: Vec<_> = T::value_variants().iter().filter_map(T::to_possible_value).collect();
-        node.error(Code::InvalidValue, format!("unknown value `{text}`"))
-            .suggest(text, words.iter().map(|word| word.get_name()))
     })
 }

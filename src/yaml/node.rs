@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Scalar;
-use crate::diagnostic::{Code, Diagnostic, Name, Result, Span};
+use crate::diagnostic::{Code, Diagnostic, Name, Result, Span, choose};
 use crate::ir::Number;
 use crate::source::SourceFile;
 
@@ -119,12 +119,7 @@ impl<'a> Node<'a> {
 
     /// One of a few words, in any case. `what` names them in the error.
     pub fn choice<T: Clone>(&self, what: &str, choices: &[(&str, T)]) -> Result<T> {
-        let text = self.text()?.trim();
-        let found = choices.iter().find(|(word, _)| word.eq_ignore_ascii_case(text));
-        found.map(|(_, value)| value.clone()).ok_or_else(|| {
-            self.error(Code::InvalidValue, format!("unknown {what} `{text}`"))
-                .suggest(text, choices.iter().map(|(word, _)| *word))
-        })
+        choose(what, self.text()?.trim(), choices).map_err(|problem| problem.at(&self.span()))
     }
 
     /// The members of a list. Null has none, and anything else is its own only member.

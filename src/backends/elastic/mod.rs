@@ -2,11 +2,16 @@
 
 pub mod eql;
 pub mod esql;
-mod export;
-mod pack;
 mod regex;
 mod release;
+
+#[cfg(feature = "cli")]
+mod export;
+#[cfg(feature = "cli")]
+mod pack;
+#[cfg(feature = "cli")]
 mod selftest;
+#[cfg(feature = "cli")]
 mod survey;
 
 use super::Backend;
@@ -28,10 +33,13 @@ pub static BACKEND: Backend = Backend {
         tables: Tables::new(""),
         presets: Presets::new(),
     },
-    pack: pack::FORMAT,
-    survey: survey::SURVEYOR,
-    selftest: selftest::FORMAT,
     native: None,
-    export: Some(export::EXPORT),
     versions: Some(release::VERSIONS),
+    #[cfg(feature = "cli")]
+    commands: super::Commands {
+        pack: pack::FORMAT,
+        survey: survey::SURVEYOR,
+        selftest: selftest::FORMAT,
+        export: Some(export::EXPORT),
+    },
 };

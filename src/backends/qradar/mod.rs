@@ -3,8 +3,12 @@
 pub mod aql;
 mod fields;
 mod log_source_types;
+
+#[cfg(feature = "cli")]
 mod pack;
+#[cfg(feature = "cli")]
 mod selftest;
+#[cfg(feature = "cli")]
 mod survey;
 
 use super::Backend;
@@ -29,10 +33,13 @@ pub static BACKEND: Backend = Backend {
         tables: Tables::new(""),
         presets: Presets::new(),
     },
-    pack: pack::FORMAT,
-    survey: survey::SURVEYOR,
-    selftest: selftest::FORMAT,
     native: None,
-    export: None,
     versions: None,
+    #[cfg(feature = "cli")]
+    commands: super::Commands {
+        pack: pack::FORMAT,
+        survey: survey::SURVEYOR,
+        selftest: selftest::FORMAT,
+        export: None,
+    },
 };

@@ -1,9 +1,14 @@
 //! Microsoft Sentinel.
 
-mod export;
 pub mod kql;
+
+#[cfg(feature = "cli")]
+mod export;
+#[cfg(feature = "cli")]
 mod pack;
+#[cfg(feature = "cli")]
 mod selftest;
+#[cfg(feature = "cli")]
 mod survey;
 
 use super::Backend;
@@ -25,10 +30,13 @@ pub static BACKEND: Backend = Backend {
         tables: Tables::new(include_str!("../../../backends/sentinel/tables.tsv")),
         presets: Presets::new(),
     },
-    pack: pack::FORMAT,
-    survey: survey::SURVEYOR,
-    selftest: selftest::FORMAT,
     native: None,
-    export: Some(export::EXPORT),
     versions: None,
+    #[cfg(feature = "cli")]
+    commands: super::Commands {
+        pack: pack::FORMAT,
+        survey: survey::SURVEYOR,
+        selftest: selftest::FORMAT,
+        export: Some(export::EXPORT),
+    },
 };

@@ -1,10 +1,15 @@
 //! Splunk Enterprise and Splunk Cloud.
 
-mod export;
 mod native;
-mod pack;
-mod selftest;
 pub mod spl;
+
+#[cfg(feature = "cli")]
+mod export;
+#[cfg(feature = "cli")]
+mod pack;
+#[cfg(feature = "cli")]
+mod selftest;
+#[cfg(feature = "cli")]
 mod survey;
 
 use super::Backend;
@@ -26,10 +31,13 @@ pub static BACKEND: Backend = Backend {
         tables: Tables::new(""),
         presets: Presets::new(),
     },
-    pack: pack::FORMAT,
-    survey: survey::SURVEYOR,
-    selftest: selftest::FORMAT,
     native: Some(native::NATIVE),
-    export: Some(export::EXPORT),
     versions: None,
+    #[cfg(feature = "cli")]
+    commands: super::Commands {
+        pack: pack::FORMAT,
+        survey: survey::SURVEYOR,
+        selftest: selftest::FORMAT,
+        export: Some(export::EXPORT),
+    },
 };

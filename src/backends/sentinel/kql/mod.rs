@@ -22,13 +22,13 @@ use std::sync::LazyLock;
 
 use crate::emit::condition::{around_derived, inputs, translate, within};
 use crate::emit::plan;
+use crate::emit::text::length;
 use crate::emit::text::pipeline;
 use crate::emit::wrap::{Wrapping, gaps};
 use crate::emit::{Column, Emitter, Notes, Options};
 use crate::ir::{
     Correlation, Derived, Detection, Effect, Events, Field, FieldType, Predicate, Shown, identifier,
 };
-use crate::pack::text::length;
 use dialect::{Kusto, SYNTAX};
 
 /// The most characters that the query of a scheduled rule may have.
