@@ -2,7 +2,7 @@
 //!
 //! A block that begins with `# NAME.yml` is saved under that name, as is a `jsonl` block under
 //! `events.jsonl`. In a `console` block, each `$ sigc` command has to succeed and to print the lines
-//! that follow it, if any do.
+//! that follow it, if any do. Other programs are left to `tests/third_party/guide.py`.
 
 use std::fs;
 use std::path::Path;
@@ -21,14 +21,15 @@ fn run_page(path: &Path) -> usize {
             }
             ("jsonl", _) => project = project.with("events.jsonl", &body),
             ("console", _) => {
-                for example in format!("\n{body}").split("\n$ sigc ").skip(1) {
-                    let (arguments, expected) = example.split_once('\n').unwrap_or((example, ""));
+                for example in format!("\n{body}").split("\n$ ").skip(1) {
+                    let (command, shown) = example.split_once('\n').unwrap_or((example, ""));
+                    let Some(arguments) = command.strip_prefix("sigc ") else { continue };
                     let outcome = Outcome::of(project.command("").args(words(arguments)));
                     let place = format!("{}: sigc {arguments}", path.display());
                     assert_eq!(outcome.code, 0, "{place}\n{}", outcome.stderr);
-                    if !expected.trim().is_empty() {
-                        assert_eq!(outcome.stdout.trim_end(), expected.trim_end(), "{place}");
-                    }
+                    let printed = outcome.stderr + &outcome.stdout;
+                    let is_right = shows(shown, &outcome.stdout) || shows(shown, &printed);
+                    assert!(shown.trim().is_empty() || is_right, "{place}\n{printed}");
                     commands += 1;
                 }
             }
@@ -36,6 +37,14 @@ fn run_page(path: &Path) -> usize {
         }
     }
     commands
+}
+
+/// Whether an example shows all that was printed, or its start and then a line of three dots.
+fn shows(shown: &str, printed: &str) -> bool {
+    match shown.trim_end().strip_suffix("\n...") {
+        Some(start) => printed.starts_with(start),
+        None => printed.trim_end() == shown.trim_end(),
+    }
 }
 
 /// Each fenced block with its language. A longer fence can hold SPL's comments.
@@ -70,7 +79,7 @@ fn pages() -> Vec<std::path::PathBuf> {
 
 #[test]
 fn the_examples_work() {
-    assert!(pages().iter().map(|page| run_page(page)).sum::<usize>() >= 10);
+    assert!(pages().iter().map(|page| run_page(page)).sum::<usize>() >= 40);
 }
 
 #[test]

@@ -12,8 +12,9 @@ const PROVIDERS: [&str; 3] = ["auth0", "okta", "entra"];
 const PROVIDER_HEADING: &str = "
 ## Rules by provider
 
-A fidelity is the lowest among Splunk, Sentinel and Elastic. QRadar has an approximate query, except
-where a cell has †. A rule that lacks an event or a field is `unsupported`.
+Each cell gives the rule's lowest fidelity on Splunk, Sentinel and Elastic. On QRadar the query is
+approximate, or unsupported where the cell has a †. Where the provider's log lacks an event or a field
+that the rule needs, the cell names it, and the rule is unsupported on every SIEM.
 ";
 const RULES: usize = 29;
 
@@ -98,7 +99,7 @@ fn the_page_is_current() {
     let mut table =
         "| Rule | Level | Splunk | Sentinel | Elastic | QRadar |\n|---|---|---|---|---|---|\n"
             .to_owned();
-    let mut sections = String::new();
+    let mut sections = "\n## Placeholders of each rule\n".to_owned();
     for (position, rule) in rules.as_array().unwrap().iter().enumerate() {
         let text = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
         let name = stem(&rule["path"]);
@@ -109,7 +110,7 @@ fn the_page_is_current() {
             fidelities.join(" | ")
         );
         sections += &format!(
-            "\n## {name}\n\n{}.\n\n| Placeholder | Default | Meaning |\n|---|---|---|\n",
+            "\n### {name}\n\n{}.\n\n| Placeholder | Default | Meaning |\n|---|---|---|\n",
             text(&rule["title"])
         );
         for param in params.as_array().unwrap() {

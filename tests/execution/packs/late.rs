@@ -1,4 +1,4 @@
-//! Late events, wrong clocks and late runs, held to the table of alerts in `docs/packs.md`.
+//! Late events, wrong clocks and late runs, held to the table of alerts in `docs/schedules.md`.
 
 use super::*;
 
