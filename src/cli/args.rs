@@ -14,7 +14,7 @@ use crate::link::{RuleId, RuleSet};
 use crate::lower::Settings;
 use crate::sigma::{Level, Status};
 use crate::target::{Naming, Target};
-use crate::workspace::{Overrides, Project, Selection};
+use crate::workspace::{LoadedRules, Overrides, Project, Selection};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -40,13 +40,13 @@ pub struct PathArgs {
     /// sigc.yml, else ./rules, else the built-in library]
     #[arg(value_name = "PATH")]
     pub paths: Vec<PathBuf>,
-    /// Take the rules, values, pipelines and target of this tenant of sigc.yml
+    /// Use the rules, values, pipelines and target that sigc.yml gives this tenant
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     pub tenant: Vec<String>,
 }
 
 impl PathArgs {
-    /// The project, as the one tenant has it that may be named.
+    /// The project, or that of the one tenant that `--tenant` names.
     pub fn project(&self, overrides: Overrides) -> Result<Project> {
         let project = Project::open(Overrides { paths: self.paths.clone(), ..overrides })?;
         match &self.tenant[..] {
@@ -69,8 +69,8 @@ pub struct RuleArgs {
     /// Read values and per-rule tuning from a file; a later file wins
     #[arg(long, value_name = "FILE", help_heading = "Rules")]
     pub values: Vec<PathBuf>,
-    /// Map fields and name the index or table: a file, a built-in pipeline, or `default` for the
-    /// built-in ones that fit each rule [default for a query: the pipelines in sigc.yml, else
+    /// Rename fields and choose the index or table with a pipeline: a file, a built-in one, or
+    /// `default` for the built-in ones that fit each rule [default for a query: the pipelines in sigc.yml, else
     /// `default`; `run` chooses by the event, and `test` uses none]
     #[arg(short, long, value_name = "NAME|FILE", help_heading = "Rules")]
     pub pipeline: Vec<String>,
@@ -88,11 +88,11 @@ pub struct RuleArgs {
     pub strict: bool,
 }
 
-/// What the commands take that a commit hook runs on a few of a project's files.
+/// What `check` and `test` take, which a commit hook runs on a few of a project's files.
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
 pub struct ChangeArgs {
-    /// The paths are a commit's files: with none, look only for what a deletion broke
+    /// Treat the paths as the files of a commit; with no path, look only for what a deletion broke
     #[arg(long)]
     pub changed: bool,
     #[command(flatten)]
@@ -111,6 +111,45 @@ impl VersionArgs {
     pub fn chosen(&self, targets: &[Target]) -> Result<Option<&'static str>> {
         let asked = self.target_version.as_ref();
         Ok(asked.map(|asked| backends::version(asked, targets)).transpose()?)
+    }
+}
+
+/// What `compile`, `survey` and `selftest` take, which print queries for one target.
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub struct QueryArgs {
+    /// What to write the queries for [default: the tenant's target, else the one target in sigc.yml]
+    #[arg(short, long, ignore_case = true)]
+    pub target: Option<Target>,
+    #[command(flatten)]
+    version: VersionArgs,
+    /// Print the queries as text to paste, or as JSON objects with their notes
+    #[arg(short, long, value_enum, default_value_t)]
+    pub format: Format,
+}
+
+impl QueryArgs {
+    /// The target that was asked for, or else the only one that the project has.
+    pub fn target(&self, project: &Project) -> Result<Target> {
+        match (self.target, &project.config.targets[..]) {
+            (Some(target), _) | (None, &[target]) => Ok(target),
+            _ => bail!(choose_a_target()),
+        }
+    }
+
+    /// Like `load`, with the settings fitted to the target and its version.
+    pub fn load(
+        &self,
+        project: &Project,
+        target: Target,
+        native: bool,
+        reporter: &mut Reporter,
+    ) -> Result<(Settings, LoadedRules)> {
+        let version = self.version.chosen(&[target])?;
+        let (mut settings, loaded) = load(project, native, reporter)?;
+        settings.version = version.or(settings.version);
+        settings.pipelines.check(&target.backend().storage)?;
+        Ok((settings, loaded))
     }
 }
 
@@ -171,32 +210,24 @@ impl RuleArgs {
             pipelines: names_pipelines.then(|| self.pipeline.clone()),
             window: self.window,
             literal_braces: self.literal_braces,
-            exclude: Vec::new(),
+            ..Overrides::default()
         }
     }
-
-    pub fn load(&self, native: bool, reporter: &mut Reporter) -> Result<Loaded> {
-        Loaded::of(&self.project(reporter)?, native, reporter)
-    }
 }
 
-/// A project's settings and rules.
-pub struct Loaded {
-    pub settings: Settings,
-    pub rules: RuleSet,
-}
-
-impl Loaded {
-    /// Loads both, and reports the warnings that belong to no one rule. `native` says whether
-    /// hand-written queries count as a use of a value.
-    pub fn of(project: &Project, native: bool, reporter: &mut Reporter) -> Result<Self> {
-        let (settings, loaded) = (project.settings()?, project.rules()?);
-        reporter.origins(&loaded);
-        let mut unused = project.unused_values(&settings, &loaded, native);
-        unused.retain(|warning| !project.may_serve_another_tenant(warning));
-        reporter.extend(loaded.warnings().chain(unused));
-        Ok(Self { settings, rules: loaded.rules })
-    }
+/// Loads a project's settings and rules, and reports the warnings that belong to no one rule.
+/// `native` says whether hand-written queries count as a use of a value.
+pub fn load(
+    project: &Project,
+    native: bool,
+    reporter: &mut Reporter,
+) -> Result<(Settings, LoadedRules)> {
+    let (settings, loaded) = (project.settings()?, project.rules()?);
+    reporter.origins(&loaded);
+    let mut unused = project.unused_values(&settings, &loaded, native);
+    unused.retain(|warning| !project.may_serve_another_tenant(warning));
+    reporter.extend(loaded.warnings().chain(unused));
+    Ok((settings, loaded))
 }
 
 /// What to tell a user who has named no target.

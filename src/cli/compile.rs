@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use super::args::{Format, Loaded, RuleArgs, SelectionArgs, VersionArgs, choose_a_target};
+use super::args::{Format, QueryArgs, RuleArgs, SelectionArgs};
 use super::examples;
 use super::output;
 use super::report::Reporter;
@@ -13,20 +13,14 @@ use crate::backends;
 use crate::emit::Options;
 use crate::link::RuleId;
 use crate::target::Target;
-use crate::workspace::{self, Compiled, Failures, Inputs, Job, Project};
+use crate::workspace::{self, Compiled, Failures, Inputs, Job, LoadedRules};
 
 /// Compile rules to queries
 #[derive(clap::Args)]
 #[command(after_help = examples::COMPILE)]
 pub struct Args {
-    /// What to compile for [default: the tenant's target, else the one target in sigc.yml]
-    #[arg(short, long, ignore_case = true)]
-    target: Option<Target>,
     #[command(flatten)]
-    version: VersionArgs,
-    /// Queries under their titles, or objects with fidelity and notes
-    #[arg(short, long, value_enum, default_value_t)]
-    format: Format,
+    queries: QueryArgs,
     /// Write to a file, not to standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -52,13 +46,13 @@ pub struct Args {
 
 pub fn run(args: &Args, reporter: &mut Reporter) -> Result<()> {
     let project = args.rules.project(reporter)?;
-    let target = args.target(&project)?;
-    let version = args.version.chosen(&[target])?;
-    let Loaded { mut settings, rules } = Loaded::of(&project, args.native, reporter)?;
-    let version = version.or(settings.version);
-    settings.version = version;
+    let target = match args.native {
+        true => native_target(args.queries.target)?,
+        false => args.queries.target(&project)?,
+    };
+    let (mut settings, LoadedRules { rules, .. }) =
+        args.queries.load(&project, target, args.native, reporter)?;
     settings.values.has_open_thresholds = args.baseline;
-    settings.pipelines.check(&target.backend().storage)?;
     let selected = args.selection.apply(&rules);
     // Freeing each value of each rule would only delay the exit.
     let rules = ManuallyDrop::new(rules);
@@ -73,7 +67,7 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<()> {
         job.describe(id, query)
     });
     reporter.compiled(&compiled);
-    reporter.default_version(target, version);
+    reporter.default_version(target, settings.version);
     summarize(&compiled, reporter);
     let is_finalized = args.finalizes(job, reporter);
     let all: Vec<_> = selected.iter().copied().zip(&compiled).collect();
@@ -81,7 +75,7 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<()> {
         let finalized = is_finalized.then(|| job.finalize(rules)).transpose()?;
         anyhow::Ok(finalized.map_or(usual, |text| (text + "\n").into()))
     };
-    let whole = || content(&all, in_one_file(&compiled, args.format));
+    let whole = || content(&all, in_one_file(&compiled, args.queries.format));
     let files = match (&args.output, &args.output_dir) {
         (Some(path), _) if path != Path::new("-") => vec![(path.clone(), whole()?)],
         (_, Some(folder)) => {
@@ -90,7 +84,8 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<()> {
                 args.keep_folders.then(|| project.paths()).as_deref(),
             );
             let file = |&(id, rule): &(RuleId, &Compiled)| {
-                let (path, usual) = in_own_file(rule, &folder.join(&names[&id]), args.format)?;
+                let (path, usual) =
+                    in_own_file(rule, &folder.join(&names[&id]), args.queries.format)?;
                 Some(content(&[(id, rule)], usual).map(|content| (path, content)))
             };
             all.iter().filter_map(file).collect::<Result<_>>()?
@@ -105,7 +100,7 @@ impl Args {
     /// Whether the output goes through the pipelines' finalizers. If there are any, it says so.
     fn finalizes(&self, job: Job, reporter: &mut Reporter) -> bool {
         let has_any = job.settings.pipelines.have_finalizers(&job.target.backend().storage);
-        let applies = matches!(self.format, Format::Text) && !self.native;
+        let applies = matches!(self.queries.format, Format::Text) && !self.native;
         match (has_any, applies) {
             (true, true) => {
                 reporter.note("the text that `finalizers` add is yours, and is not checked")
@@ -116,17 +111,6 @@ impl Args {
             (false, _) => {}
         }
         has_any && applies
-    }
-
-    fn target(&self, project: &Project) -> Result<Target> {
-        match (self.target, self.native) {
-            (target, true) => native_target(target),
-            (Some(target), false) => Ok(target),
-            (None, false) => match project.config.targets[..] {
-                [only] => Ok(only),
-                _ => bail!(choose_a_target()),
-            },
-        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::env;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, Result};
 use clap::builder::{PathBufValueParser, StringValueParser, TypedValueParser, ValueParser};
@@ -12,7 +12,7 @@ use super::report::Reporter;
 use super::{Cli, Command};
 use crate::pipeline::Pipelines;
 use crate::source::STDIN;
-use crate::workspace::{Overrides, Project, library, root};
+use crate::workspace::{self, Overrides, Project, library, root};
 
 /// Reads the arguments, and enters the project that governs the current folder.
 pub(super) fn enter(reporter: &mut Reporter) -> Result<Command> {
@@ -68,25 +68,31 @@ pub fn each_project(
     mut visit: impl FnMut(Project, &mut Reporter) -> Result<()>,
 ) -> Result<()> {
     let here = env::current_dir().context("cannot find the current folder")?;
-    let mut files = BTreeMap::<PathBuf, Vec<PathBuf>>::new();
+    let has_settings = root::settings_in(&here).is_some();
     // A commit does not name what it deletes, so every project may be concerned.
-    if root::settings_in(&here).is_none() {
-        files.extend(root::beneath(&here).map(|folder| (folder, Vec::new())));
-    }
+    let inner: Vec<_> = if has_settings { Vec::new() } else { root::beneath(&here).collect() };
+    let mut files: BTreeMap<_, _> = inner.iter().map(|top| (top.clone(), Vec::new())).collect();
     for path in &overrides.paths {
         let whole = root::joined(&here, path);
+        for top in inner.iter().filter(|top| top.starts_with(&whole) && **top != whole) {
+            files.entry(top.clone()).or_default().push(".".into());
+        }
         let (top, path) = match root::governing(&whole).filter(|top| *top != here) {
             Some(top) => (top, root::joined(Path::new(""), whole.strip_prefix(top)?)),
+            // Beside the projects, a workflow or the like is no reason to look for another.
+            None if !inner.is_empty() && workspace::holds_no_rule(path) => continue,
             None => (here.as_path(), path.clone()),
         };
         files.entry(top.to_owned()).or_default().push(path);
     }
-    if files.is_empty() || root::settings_in(&here).is_some() {
+    if files.is_empty() || has_settings {
         files.entry(here.clone()).or_default();
     }
     for (top, paths) in files {
         let mut overrides = Overrides { paths, ..overrides.clone() };
-        if top != here {
+        if top == here {
+            overrides.inner_projects.clone_from(&inner);
+        } else {
             let shown = top.strip_prefix(&here).unwrap_or(&top).display();
             reporter.note(format_args!("using the project in `{shown}`; paths start there"));
             overrides.values.iter_mut().for_each(|path| *path = root::joined(&here, path));

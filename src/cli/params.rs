@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use anyhow::Result;
 use serde::Serialize;
 
-use super::args::{Format, RuleArgs};
+use super::args::{Format, RuleArgs, load};
 use super::examples;
 use super::output;
 use super::report::Reporter;
@@ -49,11 +49,7 @@ struct Place {
 
 pub fn run(args: &Args, reporter: &mut Reporter) -> Result<()> {
     let project = args.rules.project(reporter)?;
-    let (settings, loaded) = (project.settings()?, project.rules()?);
-    reporter.origins(&loaded);
-    let mut unused = project.unused_values(&settings, &loaded, true);
-    unused.retain(|warning| !project.may_serve_another_tenant(warning));
-    reporter.extend(loaded.warnings().chain(unused));
+    let (settings, loaded) = load(&project, true, reporter)?;
     reporter.extend(loaded.problems());
     let rules = &loaded.rules;
     let rows = rows(rules, rules.outputs().map(|id| Scope::new(&settings.values, rules, id)));

@@ -1,8 +1,8 @@
 //! `sigc selftest`.
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 
-use super::args::{Format, RuleArgs, SelectionArgs, VersionArgs, choose_a_target};
+use super::args::{Format, QueryArgs, RuleArgs, SelectionArgs};
 use super::examples;
 use super::output::{self, counted};
 use super::report::Reporter;
@@ -10,7 +10,6 @@ use crate::emit::Options;
 use crate::emit::text::one_line;
 use crate::link::RuleId;
 use crate::selftest::{self, SelfTest};
-use crate::target::Target;
 use crate::testing::{Case, read_cases};
 use crate::workspace::{self, Job};
 
@@ -18,15 +17,9 @@ use crate::workspace::{self, Job};
 #[derive(clap::Args)]
 #[command(after_help = examples::SELFTEST)]
 pub struct Args {
-    /// What to test on [default: the tenant's target, else the one target in sigc.yml]
-    #[arg(short, long, ignore_case = true)]
-    target: Option<Target>,
     #[command(flatten)]
-    version: VersionArgs,
-    /// Texts to paste, or objects that have them under `query`
-    #[arg(short, long, value_enum, default_value_t)]
-    format: Format,
-    /// Test the facts about the engine that the rules' queries rely on
+    queries: QueryArgs,
+    /// Test that the SIEM behaves as the rules' queries assume, in place of the rules themselves
     #[arg(long)]
     engine: bool,
     #[command(flatten)]
@@ -37,24 +30,15 @@ pub struct Args {
 
 pub fn run(args: &Args, reporter: &mut Reporter) -> Result<()> {
     let project = args.rules.project(reporter)?;
-    let target = match (args.target, &project.config.targets[..]) {
-        (Some(target), _) | (None, &[target]) => target,
-        _ => bail!(choose_a_target()),
-    };
-    let (mut settings, loaded) = (project.settings()?, project.rules()?);
-    settings.version = args.version.chosen(&[target])?.or(settings.version);
-    settings.pipelines.check(&target.backend().storage)?;
-    reporter.origins(&loaded);
-    let mut unused = project.unused_values(&settings, &loaded, false);
-    unused.retain(|warning| !project.may_serve_another_tenant(warning));
-    reporter.extend(loaded.warnings().chain(unused));
+    let target = args.queries.target(&project)?;
+    let (settings, loaded) = args.queries.load(&project, target, false, reporter)?;
     let selected = args.selection.apply(&loaded.rules);
     if selected.is_empty() {
         reporter.note("no rule is selected");
     }
     let job = Job { rules: &loaded.rules, settings: &settings, target };
     if args.engine {
-        return engine(job, &selected, args.format, reporter);
+        return engine(job, &selected, args.queries.format, reporter);
     }
 
     let mut cases = Vec::new();
@@ -81,9 +65,11 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<()> {
     }
     reporter.note(format_args!("self-tests for {tested} of {}", counted(selected.len(), "rule")));
     reporter.note(target.backend().commands.selftest.limits);
-    output::to_stdout(|out| match args.format {
+    output::to_stdout(|out| match args.queries.format {
         Format::Json => output::json(out, &tests),
-        Format::Text => out.write_all(&apart(tests.iter().filter_map(|it| it.rule.query.as_ref()))),
+        Format::Text => {
+            out.write_all(&with_blank_lines(tests.iter().filter_map(|it| it.rule.query.as_ref())))
+        }
     })
 }
 
@@ -94,11 +80,11 @@ fn engine(job: Job, selected: &[RuleId], format: Format, reporter: &mut Reporter
     let tests = selftest::probes(job.target, &compiled);
     output::to_stdout(|out| match format {
         Format::Json => output::json(out, &tests),
-        Format::Text => out.write_all(&apart(tests.iter().map(|test| &test.query))),
+        Format::Text => out.write_all(&with_blank_lines(tests.iter().map(|test| &test.query))),
     })
 }
 
 /// The texts, with a blank line between them.
-fn apart<'a>(texts: impl Iterator<Item = &'a String>) -> Vec<u8> {
+fn with_blank_lines<'a>(texts: impl Iterator<Item = &'a String>) -> Vec<u8> {
     texts.map(|text| format!("{text}\n")).collect::<Vec<_>>().join("\n").into()
 }

@@ -1,27 +1,20 @@
 //! `sigc survey`.
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 
-use super::args::{Format, Loaded, RuleArgs, SelectionArgs, VersionArgs, choose_a_target};
+use super::args::{Format, QueryArgs, RuleArgs, SelectionArgs};
 use super::examples;
 use super::output;
 use super::report::Reporter;
 use crate::survey::{self, Question};
-use crate::target::Target;
 use crate::workspace::Job;
 
 /// Print queries that count a site's events, for `check --survey` and `pack --survey`
 #[derive(clap::Args)]
 #[command(after_help = examples::SURVEY)]
 pub struct Args {
-    /// What to survey [default: the tenant's target, else the one target in sigc.yml]
-    #[arg(short, long, ignore_case = true)]
-    target: Option<Target>,
     #[command(flatten)]
-    version: VersionArgs,
-    /// Queries under their log sources, or an object for each
-    #[arg(short, long, value_enum, default_value_t)]
-    format: Format,
+    queries: QueryArgs,
     #[command(flatten)]
     rules: RuleArgs,
     #[command(flatten)]
@@ -30,20 +23,13 @@ pub struct Args {
 
 pub fn run(args: &Args, reporter: &mut Reporter) -> Result<()> {
     let project = args.rules.project(reporter)?;
-    let target = match (args.target, &project.config.targets[..]) {
-        (Some(target), _) | (None, &[target]) => target,
-        _ => bail!(choose_a_target()),
-    };
-    let version = args.version.chosen(&[target])?;
-    let Loaded { mut settings, rules } = Loaded::of(&project, false, reporter)?;
-    let version = version.or(settings.version);
-    settings.version = version;
-    settings.pipelines.check(&target.backend().storage)?;
-    let job = Job { rules: &rules, settings: &settings, target };
-    let (questions, problems) = survey::plan(job, &args.selection.apply(&rules));
+    let target = args.queries.target(&project)?;
+    let (settings, loaded) = args.queries.load(&project, target, false, reporter)?;
+    let job = Job { rules: &loaded.rules, settings: &settings, target };
+    let (questions, problems) = survey::plan(job, &args.selection.apply(job.rules));
     reporter.extend(problems);
-    reporter.default_version(target, version);
-    output::to_stdout(|out| match args.format {
+    reporter.default_version(target, settings.version);
+    output::to_stdout(|out| match args.queries.format {
         Format::Json => output::json(out, &questions),
         Format::Text => write!(out, "{}", Vec::from_iter(questions.iter().map(titled)).join("\n")),
     })?;

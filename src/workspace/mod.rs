@@ -117,6 +117,11 @@ pub fn load(files: &[RulePath]) -> RuleSet {
     RuleSet::link(parallel(files, read_rules).into_iter().flatten().collect())
 }
 
+/// Whether a path is that of a file with nothing of Sigma in it.
+pub fn holds_no_rule(path: &Path) -> bool {
+    read_rules(&RulePath { path: path.to_owned(), expects_rule: false }).is_none()
+}
+
 /// Reads a file from the disk or from the built-in library.
 fn read(path: &Path) -> Result<Arc<SourceFile>> {
     library::file(path).map_or_else(|| SourceFile::read(path), Ok)

@@ -31,6 +31,8 @@ pub struct Overrides {
     /// Patterns for rules and filters to leave out, beside a tenant's.
     pub exclude: Vec<String>,
     pub literal_braces: bool,
+    /// Folders beneath this one that have their own `sigc.yml`, and so hold none of its rules.
+    pub inner_projects: Vec<PathBuf>,
 }
 
 #[derive(Clone)]
@@ -272,7 +274,10 @@ impl Project {
         let foreign = self.config.tenants.iter().flat_map(|tenant| {
             tenant.paths.iter().map(|path| (real(Path::new(path.as_str())), tenant.name.clone()))
         });
-        Roots::new(paths, is_declared, foreign.collect())
+        let inner: Vec<_> = self.overrides.inner_projects.iter().map(|it| real(it)).collect();
+        paths.retain(|path| !inner.iter().any(|folder| real(path).starts_with(folder)));
+        let inner = inner.into_iter().map(|folder| (folder.clone(), folder.display().to_string()));
+        Roots::new(paths, is_declared, foreign.chain(inner).collect())
     }
 }
 

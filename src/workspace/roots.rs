@@ -8,7 +8,7 @@ pub struct Roots {
     pub is_declared: bool,
     /// The real form of each of the `paths`.
     own: Vec<PathBuf>,
-    /// The real paths that other tenants have, each with its tenant's name.
+    /// The real paths that other tenants or inner projects have, each with its owner's name.
     foreign: Vec<(PathBuf, String)>,
 }
 

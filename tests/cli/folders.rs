@@ -1,6 +1,6 @@
 //! `sigc.yml` governs the folders beneath it.
 
-use crate::support::{FAILURES, Outcome, Project};
+use crate::support::{FAILURES, Outcome, Project, correlation, counting, named_rule};
 
 fn nested() -> Project {
     Project::new()
@@ -58,4 +58,24 @@ fn the_hook_finds_the_settings_of_each_file() {
     assert!(outcome.stdout.contains("E023"));
     let (correlation, _) = FAILURES.split_once("---").unwrap();
     nested().with("detections/rules/rule.yml", correlation).run("check --changed").expect(1, "");
+}
+
+#[test]
+fn files_outside_a_project_do_not_judge_its_rules() {
+    // Without `sigc.yml`, the reference to a rule of the library leads nowhere.
+    let above = correlation("b", &counting("auth0_refresh_token_many_user_agents"));
+    let settings = "paths: [rules]\nlibrary: true\ntenants: {a: {target: esql}}";
+    let project = Project::new()
+        .with(".git/HEAD", "")
+        .with("ci.yml", "jobs: {}")
+        .with("stray.yml", named_rule("stray", "s: {x: 2}\ncondition: s"))
+        .with("detections/sigc.yml", settings)
+        .with("detections/rules/above.yml", above);
+    project.run("check --changed ci.yml").expect(0, "checked 0 rules");
+    project.run("check --changed ci.yml --tenant a").expect(0, "checked 0 rules");
+    project.run("test --changed ci.yml stray.yml").expect(0, "");
+    project.run("check --changed stray.yml").expect(0, "checked 1 rule:");
+    let broken = project.with("detections/rules/above.yml", correlation("b", &counting("absent")));
+    let outcome = broken.run("check --changed .").expect(1, "1 error");
+    assert!(outcome.stdout.contains("--> rules/above.yml"), "{}", outcome.stdout);
 }

@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use super::args::{Format, Loaded, RuleArgs, SelectionArgs};
+use super::args::{Format, RuleArgs, SelectionArgs, load};
 use super::output::{self, counted};
 use super::report::Reporter;
 use crate::diagnostic::{Code, Diagnostic, Span};
@@ -76,7 +76,8 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<()> {
     if args.events.iter().any(is_stdin) && args.rules.paths.paths.iter().any(is_stdin) {
         bail!("standard input can hold the rules or the events, but not both");
     }
-    let Loaded { mut settings, rules } = args.rules.load(false, reporter)?;
+    let (mut settings, loaded) = load(&args.rules.project(reporter)?, false, reporter)?;
+    let rules = loaded.rules;
     settings.values.has_open_thresholds = args.baseline;
     let ready = runnable_rules(&rules, &args.selection.apply(&rules), &settings, reporter);
     let recognises =
