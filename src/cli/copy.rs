@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
+use super::init;
 use super::report::Reporter;
-use super::{init, output};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::workspace::{Overrides, Project, library};
 
@@ -15,7 +15,7 @@ use crate::workspace::{Overrides, Project, library};
     after_help = "Examples:\n  sigc copy token_replay\n  sigc copy token_replay -o tenants/acme"
 )]
 pub struct Args {
-    /// The stem of a built-in rule's file
+    /// A built-in rule, by the name of its file without `.yml`
     #[arg(value_name = "NAME", required = true)]
     names: Vec<String>,
     /// The folder for the copies [default: the first of the paths in sigc.yml, else ./rules]
@@ -28,17 +28,15 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<()> {
     let folder = args.output.clone().unwrap_or_else(|| project.rule_folder());
     let rules = args.names.iter().map(|name| find(name)).collect::<Result<Vec<_>, _>>()?;
     let paths = rules.iter().flat_map(|rule| [rule.clone(), rule.with_extension("test.yml")]);
-    let mut created = Vec::new();
-    for file in paths.filter_map(|path| library::file(&path)) {
-        let path = folder.join(file.path().file_name().unwrap_or_default());
-        created.extend(init::add(&path, file.text(), reporter)?.then_some(path));
-    }
+    let files: Vec<_> = paths.filter_map(|path| library::file(&path)).collect();
+    let copies = files
+        .iter()
+        .map(|file| (folder.join(file.path().file_name().unwrap_or_default()), file.text()));
+    init::add_files(copies, reporter)?;
     if project.config.library != Some(true) {
         reporter.note("`library: true` in sigc.yml keeps the other built-in rules beside yours");
     }
-    output::to_stdout(|out| {
-        created.iter().try_for_each(|path| writeln!(out, "created {}", path.display()))
-    })
+    Ok(())
 }
 
 fn find(name: &str) -> Result<PathBuf, Diagnostic> {

@@ -9,10 +9,10 @@ use super::report::Reporter;
 use super::{coverage, examples};
 use crate::diagnostic::Code;
 use crate::pipeline;
-use crate::target::Target;
+use crate::target::{Naming, Target};
 use crate::workspace::Overrides;
 
-/// List what sigc knows
+/// List targets, pipelines, lints, rules or ATT&CK coverage
 #[derive(clap::Args)]
 #[command(after_help = examples::LIST)]
 pub struct Args {
@@ -87,13 +87,11 @@ fn print<const N: usize>(format: Format, header: [&str; N], rows: Vec<[String; N
 }
 
 fn targets() -> Vec<[String; 3]> {
-    let values = Target::value_variants().iter().filter_map(Target::to_possible_value);
-    let row = |value: clap::builder::PossibleValue| {
-        let aliases: Vec<_> = value.get_name_and_aliases().skip(1).collect();
-        let help = value.get_help().map(ToString::to_string).unwrap_or_default();
-        [value.get_name().to_owned(), aliases.join(", "), help]
+    let row = |target: Target| {
+        let Naming { name, aliases, description } = target.naming();
+        [name.into(), aliases.join(", "), description.into()]
     };
-    values.map(row).collect()
+    Target::ALL.map(row).into()
 }
 
 /// A table has no room for the connectors' sources.

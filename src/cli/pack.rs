@@ -49,7 +49,7 @@ pub struct Args {
     /// Leave out the rules and filters with these ids, names or file stems; `*` is any text
     #[arg(long, value_name = "RULE", value_delimiter = ',')]
     exclude: Vec<String>,
-    /// Leave out the rules that cannot fire at the site, by the exported results of `sigc survey`
+    /// Leave out the rules that cannot fire at the site, given the exported results of `sigc survey`
     #[arg(long, value_name = "FILE")]
     survey: Vec<PathBuf>,
     /// Take templates from this folder before the built-in ones

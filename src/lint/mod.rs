@@ -107,7 +107,7 @@ impl Linter<'_> {
     }
 }
 
-/// A shared repository holds no site's values.
+/// Makes a missing value a warning, since a repository of shared rules holds no site's values.
 fn excuse_unbound(finding: Diagnostic) -> Diagnostic {
     match finding.code {
         Code::UnboundPlaceholder => finding.recoded(Code::PlaceholderWithoutValue),

@@ -5,19 +5,19 @@ use std::collections::HashMap;
 use crate::diagnostic::{Code, Diagnostic, Name, Span};
 use crate::link::{RuleId, RuleSet};
 
-fn names(ignore: &[Name], code: Code) -> bool {
+fn is_ignored(ignore: &[Name], code: Code) -> bool {
     ignore.iter().any(|word| code.is_called(word))
 }
 
 /// A correlation heeds its base rule's `ignore`, as it takes that rule's other metadata.
 pub fn by_rule(rules: &RuleSet, id: RuleId, code: Code) -> bool {
     let mut owners = [id].into_iter().chain(rules[id].base);
-    owners.any(|owner| names(&rules[owner].document.extension.ignore, code))
+    owners.any(|owner| is_ignored(&rules[owner].document.extension.ignore, code))
 }
 
 /// Whether the project or the rule silences a lint.
 pub fn is_silenced(rules: &RuleSet, id: RuleId, project: &[Name], code: Code) -> bool {
-    names(project, code) || by_rule(rules, id, code)
+    is_ignored(project, code) || by_rule(rules, id, code)
 }
 
 /// Keeps what neither the project nor the document that it stands in silences.
@@ -32,7 +32,8 @@ pub fn apply(rules: &RuleSet, project: &[Name], findings: &mut Vec<Diagnostic>) 
     };
     findings.retain(|finding| {
         let owner = finding.span().and_then(owner);
-        !names(project, finding.code) && !owner.is_some_and(|id| by_rule(rules, id, finding.code))
+        !is_ignored(project, finding.code)
+            && !owner.is_some_and(|id| by_rule(rules, id, finding.code))
     });
 }
 

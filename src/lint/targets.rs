@@ -16,9 +16,8 @@ pub fn check(rules: &RuleSet, id: RuleId, settings: &Settings, target: Target) -
     };
     let mut findings = compile(settings);
     // A rule that waits for a site's values is judged by its shape, which seldom depends on them.
-    if findings.iter().any(|finding| finding.code == Code::UnboundPlaceholder)
-        && let Some(settings) = with_stand_ins(rules, id, settings)
-    {
+    if findings.iter().any(|finding| finding.code == Code::UnboundPlaceholder) {
+        let settings = with_stand_ins(rules, id, settings);
         let is_verdict =
             |finding: &Diagnostic| matches!(finding.code, Code::Unsupported | Code::Approximate);
         findings.extend(compile(&settings).into_iter().filter(is_verdict));
@@ -26,19 +25,20 @@ pub fn check(rules: &RuleSet, id: RuleId, settings: &Settings, target: Target) -
     findings
 }
 
-fn with_stand_ins(rules: &RuleSet, id: RuleId, settings: &Settings) -> Option<Settings> {
+/// The settings with some value of the right type for each placeholder that lacks one.
+fn with_stand_ins(rules: &RuleSet, id: RuleId, settings: &Settings) -> Settings {
     let mut filled = settings.clone();
     for usage in usages(rules, &Scope::new(&settings.values, rules, id)) {
         let value = match usage.kind {
             ParamType::Integer | ParamType::Number => "5",
             ParamType::Duration => "1h",
             ParamType::Boolean => "true",
-            // It does for text and for a network alike.
+            // An address serves both as text and as a network.
             ParamType::String | ParamType::List => "192.0.2.1",
         };
         if usage.given.is_none() && usage.is_required && !usage.is_native {
-            filled.values.set(&format!("{}={value}", usage.name)).ok()?;
+            filled.values.assign(&usage.name, &[value], false);
         }
     }
-    Some(filled)
+    filled
 }

@@ -270,7 +270,7 @@ pub fn mistyped(name: &Name, what: &str, member: Member) -> Diagnostic {
         .label(&name.span, "used here")
 }
 
-pub fn not_one(name: &Name, given: &Given) -> Diagnostic {
+fn not_one(name: &Name, given: &Given) -> Diagnostic {
     let message = format!("`{name}` has to be one value, not a list");
     Diagnostic::new(Code::MistypedPlaceholder, message)
         .at(&given.span)

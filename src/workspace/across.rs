@@ -33,7 +33,8 @@ impl<'a> AcrossTenants<'a> {
         }
     }
 
-    /// What holds for every one of several tenants names none, unless each has to mend it.
+    /// Each finding names its tenants. One that all of them share names none, unless it is a
+    /// missing value, which each has to supply.
     pub fn finish(self) -> Vec<Diagnostic> {
         let name = |(diagnostic, projects): (Diagnostic, Vec<&Project>)| {
             let tenants: Vec<_> = projects.iter().filter_map(|it| it.tenant.as_ref()).collect();

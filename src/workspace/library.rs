@@ -12,20 +12,20 @@ static RULES: Dir = include_dir!("$CARGO_MANIFEST_DIR/rules");
 /// What the paths of the library's files begin with.
 pub const ROOT: &str = "<built-in>";
 
-/// Every YAML file of the library, tests included, in path order.
-pub fn files() -> Vec<Arc<SourceFile>> {
-    let (mut folders, mut files) = (vec![&RULES], Vec::new());
+/// The path of every YAML file of the library, tests included, in order.
+fn paths() -> Vec<PathBuf> {
+    let (mut folders, mut paths) = (vec![&RULES], Vec::new());
     while let Some(folder) = folders.pop() {
         folders.extend(folder.dirs());
-        files.extend(
-            folder.files().filter(|file| file.path().extension().is_some_and(|ext| ext == "yml")),
-        );
+        paths.extend(folder.files().map(|file| Path::new(ROOT).join(file.path())));
     }
-    files.sort_by_key(|file| file.path());
-    let source = |file: &include_dir::File| {
-        SourceFile::new(Path::new(ROOT).join(file.path()), String::from_utf8_lossy(file.contents()))
-    };
-    files.into_iter().map(source).collect()
+    paths.retain(|path| path.extension().is_some_and(|extension| extension == "yml"));
+    paths.sort();
+    paths
+}
+
+pub fn files() -> Vec<Arc<SourceFile>> {
+    paths().iter().filter_map(|path| file(path)).collect()
 }
 
 /// Whether a path is that of the library or of one of its files.
@@ -40,8 +40,7 @@ pub fn file(path: &Path) -> Option<Arc<SourceFile>> {
 
 /// The rule files at or beneath one of the library's paths.
 pub fn rules_at(path: &Path) -> impl Iterator<Item = PathBuf> {
-    let paths = files().into_iter().map(|file| file.path().to_owned());
-    paths.filter(move |it| it.starts_with(path) && !super::is_reserved(it))
+    paths().into_iter().filter(move |it| it.starts_with(path) && !super::is_reserved(it))
 }
 
 /// The rule file with this stem, or with this path as sigc prints it.

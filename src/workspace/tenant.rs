@@ -55,12 +55,12 @@ pub struct Tenant {
     pub version: Option<&'static str>,
     /// The rules and filters that only it has.
     pub paths: Vec<Name>,
-    /// In place of the project's.
+    /// Whether it has the built-in library, whatever the project says.
     pub library: Option<bool>,
     pub selection: Selection,
     /// Files that are read after the project's.
     pub values: Vec<Name>,
-    /// In place of the project's.
+    /// Pipelines that replace the project's.
     pub pipelines: Vec<Name>,
     /// Ids, names or file stems of rules and filters.
     pub exclude: Vec<Name>,

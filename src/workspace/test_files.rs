@@ -1,5 +1,6 @@
 //! Finds the `NAME.test.yml` beside each rule.
 
+use std::collections::BTreeSet;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -31,7 +32,7 @@ impl LoadedRules {
             return files.filter(|file| tested_stem(file.path()).is_some()).map(Ok).collect();
         };
         if self.is_built_in() {
-            let named = self.named.iter().collect::<std::collections::BTreeSet<_>>();
+            let named = self.named.iter().collect::<BTreeSet<_>>();
             let test = |path: &PathBuf| match library::file(&path.with_extension("test.yml")) {
                 Some(file) => vec![Ok(file)],
                 None => test_files(&[path]),
@@ -72,7 +73,7 @@ pub fn test_files(paths: &[impl AsRef<Path>]) -> Vec<Result<Arc<SourceFile>>> {
         }
     }
     let tests = found.iter().filter(|path| tested_stem(path).is_some());
-    let tests: std::collections::BTreeSet<_> = tests.map(|path| without_dot(path)).collect();
+    let tests: BTreeSet<_> = tests.map(|path| without_dot(path)).collect();
     tests.iter().map(|path| SourceFile::read(path)).collect()
 }
 

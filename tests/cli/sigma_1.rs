@@ -23,6 +23,17 @@ fn the_modern_form_that_check_shows_gives_the_same_query() {
 }
 
 #[test]
+fn check_counts_rules_as_they_are_written() {
+    let other = piped("near t\ntimeframe: 5m").replace("name: a", "name: b").replace("Rule a", "B");
+    let project = Project::of(piped("count() by user > 2\ntimeframe: 5m")).with("b.yml", other);
+    project.run("check rule.yml b.yml").expect(0, "checked 2 rules");
+    let collection = "action: global\ntitle: T\ndetection: {condition: s}\n\
+                      ---\nlogsource: {product: a}\ndetection: {s: {x: 1}}\n\
+                      ---\naction: repeat\nlogsource: {product: b}";
+    Project::of(collection).run("check rule.yml").expect(0, "checked 2 rules");
+}
+
+#[test]
 fn without_a_timeframe_the_window_is_the_searched_range() {
     let project = Project::of(piped("count() by user > 2"));
     project.run("compile -t splunk rule.yml").expect(0, "the whole searched range");

@@ -12,17 +12,18 @@ use super::examples;
 use super::output::{self, counted};
 use super::report::Reporter;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::link::RuleId;
 use crate::lint::{self, Linter};
 use crate::survey::{Counts, Review};
 use crate::target::Target;
 use crate::workspace::{AcrossTenants, Job, Project, parallel};
 
-/// Find broken and useless rules
+/// Find mistakes in rules, and rules that can never match or always do
 #[derive(clap::Args)]
 #[command(after_help = examples::CHECK)]
 pub struct Args {
-    /// Also report what is unsupported or approximate there [default: the targets in sigc.yml, and each
-    /// tenant's]
+    /// Also report the rules that are unsupported or approximate on these targets [default: the
+    /// targets in sigc.yml, and each tenant's]
     #[arg(
         short,
         long = "target",
@@ -33,7 +34,7 @@ pub struct Args {
     targets: Vec<Target>,
     #[command(flatten)]
     version: VersionArgs,
-    /// Name the rules that cannot fire at a site, by the exported results of `sigc survey`
+    /// Report the rules that cannot fire at a site, given the exported results of `sigc survey`
     #[arg(long, value_name = "FILE")]
     survey: Vec<PathBuf>,
     /// How to write the findings
@@ -144,9 +145,9 @@ impl Args {
         let mut others = project.unused_values(&settings, &change, false);
         project.narrow(&mut change);
         let rules = &change.rules;
-        checked.extend(change.affected.iter().map(|&id| {
-            (rules.source(id).name().to_owned(), id - rules.files[rules[id].file].rules.start)
-        }));
+        // The documents that one Sigma 1 rule stands for begin where it does, so they count once.
+        let place = |&id: &RuleId| (rules.source(id).name().to_owned(), rules[id].document.offset);
+        checked.extend(change.affected.iter().map(place));
         if let Some((counts, target)) = survey {
             settings.pipelines.check(&target.backend().storage)?;
             let review = Review::new(Job { rules, settings: &settings, target }, counts);

@@ -27,30 +27,32 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, reporter: &mut Reporter) -> Result<()> {
-    let mut created = Vec::new();
-    for (name, text) in FILES {
+    let file = |(name, text): (&str, &'static str)| {
         let path = args.folder.join(name);
         let path = path.strip_prefix(".").unwrap_or(&path);
         // A new `.yml` would hide the settings in a `.yaml`.
         let other = path.with_extension("yaml");
-        let path = if other.exists() { &other } else { path };
-        created.extend(add(path, text, reporter)?.then(|| path.to_owned()));
-    }
-    output::to_stdout(|out| {
-        created.iter().try_for_each(|path| writeln!(out, "created {}", path.display()))
-    })?;
+        (if other.exists() { other } else { path.to_owned() }, text)
+    };
+    add_files(FILES.map(file), reporter)?;
     reporter.note("next: `sigc check`, `sigc test`, and `pre-commit install` in a Git repository");
     Ok(())
 }
 
-/// Writes a new file, or says that the one there is kept and returns false.
-pub fn add(path: &Path, text: &str, reporter: &mut Reporter) -> Result<bool> {
-    let is_new =
-        create(path, text).with_context(|| format!("cannot write `{}`", path.display()))?;
-    if !is_new {
-        reporter.note(format_args!("kept `{}`, which exists", path.display()));
+/// Writes the files that are not there yet, and says which were created and which were kept.
+pub fn add_files<'a>(
+    files: impl IntoIterator<Item = (PathBuf, &'a str)>,
+    reporter: &mut Reporter,
+) -> Result<()> {
+    let mut created = String::new();
+    for (path, text) in files {
+        let shown = path.display();
+        match create(&path, text).with_context(|| format!("cannot write `{shown}`"))? {
+            true => created += &format!("created {shown}\n"),
+            false => reporter.note(format_args!("kept `{shown}`, which exists")),
+        }
     }
-    Ok(is_new)
+    output::to_stdout(|out| out.write_all(created.as_bytes()))
 }
 
 /// False if something of that name is there already.

@@ -1,5 +1,5 @@
-# These run the sigc that is installed. To have pre-commit build a fixed version instead, give sigc's
-# Git URL as `repo`, add `rev`, and keep only the ids.
+# These hooks run the sigc that is on your PATH. To have pre-commit install one version for everybody,
+# write `language: python`, and put the URL of sigc's wheel under `additional_dependencies`.
 repos:
     - repo: local
       hooks:
