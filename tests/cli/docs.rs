@@ -107,3 +107,13 @@ fn the_links_lead_somewhere() {
         }
     }
 }
+
+#[test]
+fn the_readme_lists_each_page_once() {
+    let readme = fs::read_to_string(repository().join("README.md")).unwrap();
+    let table = readme.split_once("## Manual").unwrap().1;
+    for page in pages().iter().filter(|page| !page.ends_with("README.md")) {
+        let link = format!("](docs/{})", page.file_name().unwrap().display());
+        assert_eq!(table.matches(&link).count(), 1, "{link}");
+    }
+}
