@@ -7,14 +7,14 @@
 use super::expr::{Expr, all, column};
 use super::layout::Node;
 use super::measures::{Measures, WindowRows};
-use super::report::Outcome;
+use super::report::MeasureColumns;
 use super::rows::Rows;
 use super::screen::Due;
 use super::stage::{Order, Reducer, Stage};
 use super::sweep::Stay;
 use super::values::reads_only_values;
 use super::{Planner, Windowing};
-use crate::ir::{Aggregate, Duration, Effect, WindowMode};
+use crate::ir::{Aggregate, Comparison, Duration, Effect, Formula, WindowMode};
 
 /// Longer than any search, for a window that has no end.
 const FOREVER: Duration = Duration::from_seconds(36_500 * 86_400);
@@ -27,7 +27,7 @@ impl Planner<'_> {
         aggregate: &Aggregate,
         rows: &mut Rows,
         keys: &[String],
-    ) -> Outcome {
+    ) -> MeasureColumns {
         let mode = node.mode;
         if mode.is_baseline() && mode.replaces_sliding {
             let reason = "a percentile's baseline is taken over clock buckets";
@@ -61,11 +61,11 @@ impl Planner<'_> {
         if mode.window == WindowMode::Range {
             // Each group is one window, and so is one row already.
             rows.table.filter(all([measures.condition(), self.range_has_an_event(node, keys)]));
-            return Outcome::of(&measures);
+            return MeasureColumns::of(&measures);
         }
         if mode.is_baseline() {
             rows.summarize(keys, measures.highest());
-            return Outcome::of(&measures);
+            return MeasureColumns::of(&measures);
         }
         if aggregate.history.is_some() {
             if matches!(windowing, Windowing::GroupsOnly | Windowing::Hopping) {
@@ -80,7 +80,7 @@ impl Planner<'_> {
             if !peak_can_fail_alone(aggregate) {
                 rows.table.filter(passes);
                 self.sum_up(node, rows, keys, measures.highest(), [windows.first, windows.last]);
-                return Outcome::of(&measures);
+                return MeasureColumns::of(&measures);
             }
             windows.describes_alert = passes;
         }
@@ -89,7 +89,7 @@ impl Planner<'_> {
         } else {
             self.keep_groups_with_a_passing_window(node, rows, keys, &measures, windows);
         }
-        Outcome::of(&measures)
+        MeasureColumns::of(&measures)
     }
 
     fn due_test(&self, aggregate: &Aggregate) -> Due {
@@ -144,7 +144,7 @@ impl Planner<'_> {
         if peak_can_fail_alone(aggregate) {
             passes = all([passes, self.attach_peak(node, aggregate, &measures, rows)]);
         }
-        rows.retain(node, &node.pickable_inputs(), passes);
+        rows.retain(node, &node.correlation.judged(), passes);
     }
 
     /// Gives each row its group's peak, and returns whether that passes.
@@ -168,4 +168,14 @@ impl Planner<'_> {
 /// that one window reaches is reached by the highest as well.
 pub fn peak_can_fail_alone(aggregate: &Aggregate) -> bool {
     aggregate.peak && !aggregate.condition.only_sets_floors()
+}
+
+/// Whether the condition only sets ceilings on the peaks of counts. A window that lacks some of its
+/// events can then only pass more easily.
+pub fn only_caps_counts(aggregate: &Aggregate) -> bool {
+    use Comparison::{AtMost, Less};
+    let is_ceiling = |it| matches!(it, (&Formula::Measure(_), Less | AtMost, &Formula::Number(_)));
+    aggregate.peak
+        && aggregate.measures.iter().all(|measure| measure.function.is_count())
+        && aggregate.condition.comparisons().into_iter().all(is_ceiling)
 }

@@ -2,24 +2,23 @@
 //! closest, with a note on the difference.
 
 use super::Planner;
+use super::aggregate::only_caps_counts;
 use super::expr::{Expr, Type, all, column};
 use super::history::Statistics;
 use super::layout::{Child, Node};
 use super::measures::Measures;
-use super::report::Outcome;
-use super::rows::{Rows, every_input};
+use super::report::MeasureColumns;
+use super::rows::Rows;
 use super::stage::{Reducer, Stage};
 use super::windows::with_key;
-use crate::ir::{
-    Aggregate, Comparison, Duration, Effect, Formula, Kind, Sequence, Statistic, WindowMode,
-};
+use crate::ir::{Aggregate, Comparison, Duration, Effect, Kind, Sequence, Statistic, WindowMode};
 
 impl Planner<'_> {
     /// Leaves a row for each alerting group, split further by the columns that are `wanted`.
-    pub(super) fn approximate(&mut self, node: &Node, wanted: &[String]) -> (Rows, Outcome) {
+    pub(super) fn approximate(&mut self, node: &Node, wanted: &[String]) -> (Rows, MeasureColumns) {
         let keys = wanted.iter().fold(node.keys.clone(), |keys, key| with_key(&keys, key));
         let mut rows = self.grouped_input(node, &keys);
-        let outcome = match &node.correlation.kind {
+        let measured = match &node.correlation.kind {
             Kind::Aggregate(aggregate) => {
                 if node.mode.replaces_sliding {
                     self.note_replaced_window(node, aggregate);
@@ -29,10 +28,10 @@ impl Planner<'_> {
             Kind::Sequence(sequence) => self.compare_step_times(node, sequence, &mut rows, &keys),
             Kind::NewValue { .. } | Kind::UnusualValue { .. } => {
                 self.refuse("cannot compare an event with its group's earlier events");
-                Outcome::default()
+                MeasureColumns::default()
             }
         };
-        (rows, outcome)
+        (rows, measured)
     }
 
     /// The events of the plain rules, or the groups of one inner correlation as events.
@@ -47,11 +46,8 @@ impl Planner<'_> {
             }
             return self.all_rows();
         };
-        let language = self.abilities.name;
-        let reason = format!(
-            "in {language} an inner correlation yields one event for each group, at its last match"
-        );
-        self.note(inner, Effect::MayDiffer, &reason);
+        let what = "an inner correlation yields one event for each group, at its last match";
+        self.note_in_language(inner, Effect::MayDiffer, what);
         let sources = self.context.iter().map(|context| &context.source);
         let read_above = keys.iter().chain(node.columns()).chain(sources);
         let wanted = read_above.fold(Vec::new(), |wanted, name| with_key(&wanted, name));
@@ -68,18 +64,11 @@ impl Planner<'_> {
     /// Says what comes of clock buckets, or of a run's range, in place of a sliding window.
     fn note_replaced_window(&mut self, node: &Node, aggregate: &Aggregate) {
         let counts = aggregate.measures.iter().all(|measure| measure.function.is_count());
-        let comparisons = aggregate.condition.comparisons();
-        let ceilings = comparisons.iter().all(|comparison| {
-            matches!(
-                comparison,
-                (Formula::Measure(_), Comparison::Less | Comparison::AtMost, Formula::Number(_))
-            )
-        });
         // The effect of a window that holds fewer events than it should.
-        let effect = match (counts, aggregate.condition.only_sets_floors()) {
-            (true, true) => Effect::MayMiss,
-            (true, false) if ceilings && aggregate.peak => Effect::MayOverReport,
-            _ => Effect::MayDiffer,
+        let effect = match counts && aggregate.condition.only_sets_floors() {
+            true => Effect::MayMiss,
+            false if only_caps_counts(aggregate) => Effect::MayOverReport,
+            false => Effect::MayDiffer,
         };
         let (effect, instead) = match node.mode.window {
             WindowMode::Range => (effect.negated(), "the window is each run's whole range"),
@@ -96,17 +85,13 @@ impl Planner<'_> {
         measures: &Measures,
         rows: &mut Rows,
         keys: &[String],
-    ) -> Outcome {
-        if measures
-            .statistics
-            .iter()
-            .any(|(statistic, ..)| matches!(statistic, Statistic::Percentile(_)))
-        {
+    ) -> MeasureColumns {
+        if measures.statistics.iter().any(|it| matches!(it.0, Statistic::Percentile(_))) {
             self.refuse(match self.abilities.has_percentiles {
                 true => "cannot rank the periods of a history, for a median or a percentile",
                 false => "has no median or percentile",
             });
-            return Outcome::default();
+            return MeasureColumns::default();
         }
         let shortcut = "judges each measure's highest recent bucket, not each bucket";
         self.note(node, Effect::MayDiffer, &format!("{} {shortcut}", self.abilities.name));
@@ -122,7 +107,7 @@ impl Planner<'_> {
         rows.summarize(keys, aggregates);
         rows.extend_all(&finish);
         rows.table.filter(all([measures.condition(), Expr::Present(last)]));
-        Outcome::of(measures)
+        MeasureColumns::of(measures)
     }
 
     /// Judges a sequence by each step's first and last time in the group.
@@ -132,7 +117,7 @@ impl Planner<'_> {
         sequence: &Sequence,
         rows: &mut Rows,
         keys: &[String],
-    ) -> Outcome {
+    ) -> MeasureColumns {
         let (steps, span) = (sequence.gaps.len(), node.correlation.timespan);
         let sliding = node.mode.window == WindowMode::Sliding;
         let difference = match (steps, sequence.wait) {
@@ -156,7 +141,7 @@ impl Planner<'_> {
             rows.table.extend(&partition[keys.len()], self.time().bucket(span));
         }
         let (mut aggregates, mut times) = (Vec::new(), Vec::new());
-        for input in every_input(node) {
+        for input in node.every_input() {
             let name = &node.correlation.inputs[input].name;
             let [first, last] =
                 ["first", "last"].map(|end| self.names.fresh(&format!("{end}_{name}")));
@@ -165,8 +150,8 @@ impl Planner<'_> {
                 when = all([when, node.may_alert_at(self.time())]);
             }
             if input < steps {
-                aggregates
-                    .push(Reducer::Min(self.time(), Type::Time).named(&first).only(when.clone()));
+                let earliest = Reducer::Min(self.time(), Type::Time).named(&first);
+                aggregates.push(earliest.only(when.clone()));
             }
             aggregates.push(Reducer::Max(self.time(), Type::Time).named(&last).only(when));
             times.push((first, last));
@@ -174,34 +159,22 @@ impl Planner<'_> {
         aggregates.extend(self.partial_context(node, rows, &rows.pickable(node)));
         rows.summarize(&partition, aggregates);
 
+        let (first, last) = (|at: usize| column(&times[at].0), |at: usize| column(&times[at].1));
         let mut tests = vec![Expr::Present(times[steps - 1].1.clone())];
         for later in 1..steps {
             let mut gap = Duration::ZERO;
             for earlier in (0..later).rev() {
                 gap = gap + sequence.gaps[earlier + 1];
-                tests.push(
-                    column(&times[earlier].0)
-                        .later(gap)
-                        .is(Comparison::Less, column(&times[later].1)),
-                );
-                if sliding {
-                    tests.push(
-                        node.in_one_window(column(&times[earlier].1), column(&times[later].0)),
-                    );
-                }
+                tests.push(first(earlier).later(gap).is(Comparison::Less, last(later)));
+                tests.extend(sliding.then(|| node.in_one_window(last(earlier), first(later))));
             }
         }
-        if let Some((_, absent)) = times.get(steps) {
-            tests.push(column(absent).is(Comparison::AtMost, column(&times[steps - 1].1)));
+        // The input after the steps, if there is one, has to be absent.
+        if times.len() > steps {
+            tests.push(last(steps).is(Comparison::AtMost, last(steps - 1)));
         }
         rows.table.filter(all(tests));
-        self.sum_up(
-            node,
-            rows,
-            keys,
-            Vec::new(),
-            [column(&times[0].0), column(&times[steps - 1].1)],
-        );
-        Outcome::default()
+        self.sum_up(node, rows, keys, Vec::new(), [first(0), last(steps - 1)]);
+        MeasureColumns::default()
     }
 }

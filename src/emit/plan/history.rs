@@ -46,10 +46,8 @@ impl Planner<'_> {
         let bucket = self.time().bucket(node.correlation.timespan);
         let sliding = node.mode.window == WindowMode::Sliding;
         rows.table.explain("Make one window of each period of the history.");
-        rows.fill(
-            &period,
-            if sliding { choose(self.in_history(), bucket, column(&end)) } else { bucket },
-        );
+        let start = if sliding { choose(self.in_history(), bucket, column(&end)) } else { bucket };
+        rows.fill(&period, start);
         // With all of a period's events at its start, the window that ends there holds them all.
         let time = choose(self.in_history(), column(&period), self.time());
         rows.table.extend(&self.time, time);
@@ -136,9 +134,8 @@ impl Planner<'_> {
         let known = found.aggregates.iter().find(same).map(|known| known.name.clone());
         let name = known.unwrap_or_else(|| {
             let name = self.names.fresh(name);
-            found
-                .aggregates
-                .push(Reducer::Sum(value, Type::Real).named(&name).only(self.in_history()));
+            let sum = Reducer::Sum(value, Type::Real).named(&name);
+            found.aggregates.push(sum.only(self.in_history()));
             name
         });
         let total = column(&name).or_zero(Type::Real);

@@ -4,13 +4,14 @@
 //! holds it, and the copies in one window are a group. A window judges the events of its last hop.
 
 use super::Planner;
+use super::aggregate::only_caps_counts;
 use super::expr::{Expr, Type, all, any, column, integer};
 use super::layout::Node;
 use super::measures::Measures;
 use super::rows::Rows;
 use super::stage::{Hop, Reducer, Stage};
 use super::windows::Windows;
-use crate::ir::{Aggregate, Comparison, Effect, Formula};
+use crate::ir::{Aggregate, Comparison, Effect};
 
 /// How many hops make a timespan.
 pub const HOPS: i64 = 10;
@@ -30,7 +31,9 @@ impl Planner<'_> {
         let is_widened = node.correlation.kind.is_monotone();
         let (effect, length) = match is_widened {
             true => (Effect::MayOverReport, "are a tenth longer than the timespan, and "),
-            false if only_caps_a_count(aggregate) => (Effect::MayOverReport, ""),
+            false if only_caps_counts(aggregate) && aggregate.awaited.is_empty() => {
+                (Effect::MayOverReport, "")
+            }
             false => (Effect::MayDiffer, ""),
         };
         let reason = format!(
@@ -73,8 +76,8 @@ impl Planner<'_> {
         let mut details = Vec::new();
         if !node.mode.is_baseline() {
             let due = all([pickable.clone(), in_last_hop.clone(), node.may_alert_at(self.time())]);
-            details
-                .push(Reducer::Min(self.time(), Type::Time).named(&first).only(pickable.clone()));
+            let earliest = Reducer::Min(self.time(), Type::Time).named(&first);
+            details.push(earliest.only(pickable.clone()));
             details.push(Reducer::Max(self.time(), Type::Time).named(&last).only(due));
             details.extend(self.partial_context(node, rows, &pickable));
         }
@@ -90,23 +93,6 @@ impl Planner<'_> {
             rows.table.filter(any([in_last_hop].into_iter().chain(past)));
         }
         rows.extend_all(&measures.finish);
-        let may_alert = Expr::Present(last.clone());
-        Windows {
-            first: column(&first),
-            last: column(&last),
-            may_alert,
-            describes_alert: Expr::TRUE,
-        }
+        Windows::grouped(&first, column(&last), Expr::Present(last))
     }
-}
-
-/// Whether a window that lacks some of its events can only pass more easily.
-fn only_caps_a_count(aggregate: &Aggregate) -> bool {
-    use Comparison::{AtMost, Less};
-    let mut comparisons = aggregate.condition.comparisons().into_iter();
-    aggregate.peak
-        && aggregate.awaited.is_empty()
-        && aggregate.measures.iter().all(|measure| measure.function.is_count())
-        && comparisons
-            .all(|it| matches!(it, (Formula::Measure(_), Less | AtMost, Formula::Number(_))))
 }

@@ -3,7 +3,7 @@
 use super::Planner;
 use super::expr::{Expr, Type, all, column, integer};
 use super::layout::Node;
-use super::rows::{Rows, every_input};
+use super::rows::Rows;
 use super::stage::{JoinKind, Reducer, Stage, Table};
 use crate::ir::{Comparison, Sequence};
 
@@ -18,7 +18,8 @@ impl Planner<'_> {
     ) -> Expr {
         let last = sequence.gaps.len() - 1;
         let mut keys = node.keys.clone();
-        let mut inputs: Vec<Table> = every_input(node)
+        let mut inputs: Vec<Table> = node
+            .every_input()
             .into_iter()
             .map(|input| Table::named(&self.input_table(node, input, wanted)))
             .collect();
@@ -92,13 +93,14 @@ impl Planner<'_> {
     }
 }
 
+/// The table with only its keys and some other columns.
 fn keeping<const N: usize>(
     mut table: Table,
     keys: &[String],
     others: [(&String, Expr); N],
 ) -> Table {
     let keys = keys.iter().map(|key| (key, column(key)));
-    table
-        .push(Stage::Keep(keys.chain(others).map(|(name, value)| (name.clone(), value)).collect()));
+    let columns = keys.chain(others).map(|(name, value)| (name.clone(), value));
+    table.push(Stage::Keep(columns.collect()));
     table
 }

@@ -65,28 +65,31 @@ impl<'a> Node<'a> {
         fields.map(|field| self.column(field, Usage::Value)).collect()
     }
 
-    /// The inputs whose events it can pick. The others only tell about those events.
-    pub fn pickable_inputs(&self) -> Vec<usize> {
-        (0..self.inputs.len()).filter(|&input| self.correlation.kind.can_pick(input)).collect()
+    pub fn every_input(&self) -> Vec<usize> {
+        (0..self.inputs.len()).collect()
+    }
+
+    pub fn scans_of(&self, inputs: &[usize]) -> Vec<usize> {
+        inputs.iter().flat_map(|&input| &self.inputs[input]).flat_map(Child::scans).collect()
     }
 
     pub fn scans(&self) -> Vec<usize> {
         self.inputs.iter().flatten().flat_map(Child::scans).collect()
     }
 
+    /// The field that a name stands for in each scan whose events these inputs pass on.
     fn fields(&self, name: &str, inputs: &[usize], scans: &[Scan<'a>]) -> Fields<'a> {
         let mut fields = Fields::new();
         for &input in inputs {
-            for (child, feed) in
-                self.inputs[input].iter().zip(&self.correlation.inputs[input].feeds)
-            {
+            let feeds = &self.correlation.inputs[input].feeds;
+            for (child, feed) in self.inputs[input].iter().zip(feeds) {
                 let name = feed.resolve(name);
                 match child {
                     Child::Scan(scan) => {
                         fields.insert(*scan, scans[*scan].events.fields.get(name));
                     }
                     Child::Node(inner) => {
-                        fields.extend(inner.fields(name, &inner.pickable_inputs(), scans));
+                        fields.extend(inner.fields(name, &inner.correlation.judged(), scans));
                     }
                 }
             }
@@ -108,7 +111,7 @@ impl Child<'_> {
         let Child::Node(node) = self else {
             return self.scans();
         };
-        let feeds = node.pickable_inputs().into_iter().flat_map(|input| &node.inputs[input]);
+        let feeds = node.correlation.judged().into_iter().flat_map(|input| &node.inputs[input]);
         feeds.flat_map(Child::picked_scans).collect()
     }
 }
@@ -139,16 +142,11 @@ impl<'a> Layout<'a> {
             }
             inputs.push(children);
         }
-        Node {
-            correlation,
-            mode,
-            inputs,
-            keys: Vec::new(),
-            arrays: Vec::new(),
-            columns: Vec::new(),
-        }
+        let (keys, arrays, columns) = Default::default();
+        Node { correlation, mode, inputs, keys, arrays, columns }
     }
 
+    /// Gives each field that a correlation reads a column, and then does so for those beneath it.
     fn bind(&mut self, node: &mut Node<'a>) {
         let required = node.correlation.required();
         for (name, usage, inputs) in reads(node.correlation) {
@@ -180,7 +178,7 @@ impl<'a> Layout<'a> {
 
     /// The column from which an alert lists a field, unless no event can have it.
     pub fn context(&mut self, node: &Node<'a>, name: &str) -> Option<String> {
-        let fields = node.fields(name, &node.pickable_inputs(), &self.scans);
+        let fields = node.fields(name, &node.correlation.judged(), &self.scans);
         let known = fields.values().any(Option::is_some);
         known.then(|| self.column(name, Usage::Value, fields, Sharing::Shared))
     }
@@ -202,7 +200,6 @@ impl<'a> Layout<'a> {
         };
         let position = self.columns.iter().position(fits).unwrap_or_else(|| {
             let name = self.names.fresh(&wanted);
-
             self.columns.push(Slot { name, wanted, sharing, usage, fields: Fields::new() });
             self.columns.len() - 1
         });

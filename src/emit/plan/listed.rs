@@ -9,13 +9,13 @@ use super::expr::{Expr, Type, all, any, choose, column, integer};
 use super::layout::{Child, Node};
 use super::measures::WindowRows;
 use super::mode::Purpose;
-use super::report::Outcome;
-use super::rows::{Rows, every_input};
+use super::rows::Rows;
 use super::stage::{Aggregation, Cells, Reducer};
-use crate::ir::{Aggregate, Comparison, Effect, Function, Kind, Measure, Sequence, WindowMode};
+use super::values::ignores_repeats;
+use crate::ir::{Aggregate, Comparison, Effect, Kind, Sequence, WindowMode};
 
 /// What has to survive the groupings of one correlation.
-struct Passage {
+struct Carried {
     /// The correlation's keys, and what keeps the rows of other rules apart.
     keys: Vec<String>,
     /// The columns that are read later, as lists.
@@ -39,43 +39,19 @@ fn chain<'n, 'a>(node: &'n Node<'a>) -> Vec<&'n Node<'a>> {
 
 /// Whether it matters to a correlation how many events are alike.
 fn counts_events(node: &Node) -> bool {
-    let ignores_repeats =
-        |it: &Measure| matches!(it.function, Function::Distinct(_) | Function::Inputs);
-    matches!(&node.correlation.kind, Kind::Aggregate(it) if !it.measures.iter().all(ignores_repeats))
+    matches!(&node.correlation.kind, Kind::Aggregate(it) if !ignores_repeats(it))
 }
 
 impl Planner<'_> {
-    /// Plans the correlation that alerts, which leaves a row for each alerting group.
-    pub(super) fn outermost_by_grouping(&mut self, node: &Node) -> (Rows, Outcome) {
-        let mut rows = self.all_rows();
-        if let Kind::Aggregate(aggregate) = &node.correlation.kind {
-            let held: Vec<_> =
-                aggregate.measures.iter().map(|measure| self.names.fresh(&measure.name)).collect();
-            self.gather_listed(node, &mut rows, &[]);
-            held.iter().for_each(|name| self.names.release(name));
-            let outcome = self.keep_alerting_groups(node, aggregate, &mut rows, &node.keys);
-            return (rows, outcome);
-        }
-        let started = self.pick_listed(node, &mut rows, &[]);
-        rows.table.filter(node.belongs_to_this_run(self.time()));
-        let outcome = self.count_matches(node, &mut rows, started);
-        (rows, outcome)
-    }
-
     /// Makes `rows` hold the events that take part in a correlation, which lies beneath `above`.
-    fn gather_listed(&mut self, node: &Node, rows: &mut Rows, above: &[&Node]) {
+    pub(super) fn gather_listed(&mut self, node: &Node, rows: &mut Rows, above: &[&Node]) {
         for child in node.inputs.iter().flatten() {
             if let Child::Node(inner) = child {
                 self.pick_listed(inner, rows, &[above, &[node]].concat());
-                if chain(above.first().unwrap_or(&node))
-                    .iter()
-                    .any(|it| counts_events(it) && !std::ptr::eq(*it, inner))
-                {
-                    let reason = format!(
-                        "in {} a chain takes a group's events at one instant for one event",
-                        self.abilities.name
-                    );
-                    self.note(inner, Effect::MayMiss, &reason);
+                let whole = chain(above.first().unwrap_or(&node));
+                if whole.iter().any(|it| counts_events(it) && !std::ptr::eq(*it, inner)) {
+                    let what = "a chain takes a group's events at one instant for one event";
+                    self.note_in_language(inner, Effect::MayMiss, what);
                 }
             }
         }
@@ -83,10 +59,10 @@ impl Planner<'_> {
     }
 
     /// Leaves the events that a correlation picks. Returns when each match began.
-    fn pick_listed(&mut self, node: &Node, rows: &mut Rows, above: &[&Node]) -> Expr {
+    pub(super) fn pick_listed(&mut self, node: &Node, rows: &mut Rows, above: &[&Node]) -> Expr {
         self.gather_listed(node, rows, above);
         let mut started = self.time();
-        let passage = match &node.correlation.kind {
+        let carried = match &node.correlation.kind {
             Kind::Aggregate(aggregate) if node.correlation.kind.is_monotone() => {
                 self.list_passing_events(node, aggregate, rows, above)
             }
@@ -106,12 +82,12 @@ impl Planner<'_> {
                 return started;
             }
         };
-        let mut unpicked = every_input(node);
+        let mut unpicked = node.every_input();
         unpicked.retain(|&input| !node.correlation.kind.can_pick(input));
         rows.forget(node, &unpicked);
         rows.summarized = false;
         if node.mode.purpose == Purpose::Feed {
-            self.take_lists_apart(node, rows, &passage, above);
+            self.take_lists_apart(node, rows, &carried, above);
         }
         started
     }
@@ -121,7 +97,7 @@ impl Planner<'_> {
         &mut self,
         node: &Node,
         rows: &mut Rows,
-        passage: &Passage,
+        carried: &Carried,
         above: &[&Node],
     ) {
         let chain = chain(above[0]);
@@ -129,26 +105,23 @@ impl Planner<'_> {
         if chain.iter().any(|each| !each.arrays.is_empty()) {
             self.refuse("cannot take an array apart in a chain of correlations");
         }
-        for list in passage.lists.iter().filter(|list| read.contains(&&list.name)) {
+        for list in carried.lists.iter().filter(|list| read.contains(&&list.name)) {
             self.expand(rows, &list.name, &[]);
         }
-        let reason = format!(
-            "in {} an inner correlation gives each of its events the values of its whole group",
-            self.abilities.name
-        );
-        self.note(node, Effect::MayOverReport, &reason);
+        let what = "an inner correlation gives each of its events the values of its whole group";
+        self.note_in_language(node, Effect::MayOverReport, what);
     }
 
-    /// Prepares the rows for a grouping by `keys`.
-    fn passage(
+    /// Prepares the rows for a grouping by `keys`, and says what that has to carry along.
+    fn carry(
         &mut self,
         node: &Node,
         rows: &mut Rows,
         above: &[&Node],
         keys: Vec<String>,
-    ) -> Passage {
+    ) -> Carried {
         let (own, foreign) = (node.scans(), rows.foreign(node));
-        let mut passage = Passage { keys, lists: Vec::new(), label: None };
+        let mut carried = Carried { keys, lists: Vec::new(), label: None };
         // No later stage reads a column that only this correlation and those beneath it have asked for.
         let scans = self.scans;
         let mut wanted: Vec<&String> = self.context.iter().map(|it| &it.source).collect();
@@ -159,40 +132,40 @@ impl Planner<'_> {
         let bound = others.flat_map(|scan| &scans[scan].bindings).map(|it| &it.column);
         wanted.extend(bound.filter(|name| !rows.dropped.contains(*name)));
         for (position, name) in wanted.into_iter().enumerate() {
-            if !passage.keys.contains(name) && passage.lists.iter().all(|it| it.name != *name) {
+            if !carried.keys.contains(name) && carried.lists.iter().all(|it| it.name != *name) {
                 let pickable = if position < picked { rows.pickable(node) } else { Expr::FALSE };
                 let when = any([foreign.clone(), pickable]);
-                passage.lists.push(list_of(name).named(name).only(when));
+                carried.lists.push(list_of(name).named(name).only(when));
             }
         }
         let is_kept = |name: &&String| {
-            passage.keys.contains(name) || passage.lists.iter().any(|it| it.name == **name)
+            carried.keys.contains(name) || carried.lists.iter().any(|it| it.name == **name)
         };
         let columns = scans.iter().flat_map(|scan| &scan.bindings).map(|it| &it.column);
         rows.dropped.extend(columns.filter(|name| !is_kept(name)).cloned());
         if foreign != Expr::FALSE {
             let [rule, label, moment] =
                 ["rule", "next_rule", "other_time"].map(|name| self.names.helper(name));
-            let picked = node.inputs[node.pickable_inputs()[0]][0].picked_scans()[0];
+            let picked = node.inputs[node.correlation.judged()[0]][0].picked_scans()[0];
             let own_label = Expr::Text(scans[picked].label.clone());
             rows.table.extend(&label, choose(foreign.clone(), column(&rule), own_label));
             rows.table.extend(&moment, choose(foreign, self.time(), Expr::Null(Type::Time)));
-            passage.keys.extend([label.clone(), moment]);
-            passage.label = Some(label);
+            carried.keys.extend([label.clone(), moment]);
+            carried.label = Some(label);
         }
-        passage
+        carried
     }
 
-    /// Groups by the passage's keys and `finer` ones.
+    /// Groups by the carried keys and `finer` ones.
     fn regroup(
         &mut self,
         rows: &mut Rows,
-        passage: &Passage,
+        carried: &Carried,
         finer: &[String],
         aggregates: Vec<Aggregation>,
     ) {
-        rows.summarize(&[&passage.keys, finer].concat(), aggregates);
-        if let Some(label) = &passage.label {
+        rows.summarize(&[&carried.keys, finer].concat(), aggregates);
+        if let Some(label) = &carried.label {
             rows.table.extend(&self.names.helper("rule"), column(label));
         }
     }
@@ -217,50 +190,44 @@ impl Planner<'_> {
         aggregate: &Aggregate,
         rows: &mut Rows,
         above: &[&Node],
-    ) -> Passage {
+    ) -> Carried {
         let measures = self.measures(node, aggregate, rows, WindowRows::Groups);
-        let passage = self.passage(node, rows, above, node.keys.clone());
+        let carried = self.carry(node, rows, above, node.keys.clone());
         let (mut window, mut judged) = (Vec::new(), Expr::TRUE);
         if node.mode.window == WindowMode::Sliding {
             let (number, ahead) = self.hop(node, aggregate, rows);
             (window, judged) = (vec![number], column(&ahead).equals(integer(0)));
             rows.table.filter(any([rows.own(node), judged.clone()]));
         } else {
-            let reason = format!(
-                "in {} an inner correlation also counts the later events of its window",
-                self.abilities.name
-            );
-            self.note(node, Effect::MayOverReport, &reason);
+            let what = "an inner correlation also counts the later events of its window";
+            self.note_in_language(node, Effect::MayOverReport, what);
             if node.mode.window == WindowMode::Fixed {
                 window.push(self.names.helper("window_start"));
                 rows.table.extend(&window[0], self.time().bucket(node.correlation.timespan));
             }
         }
         let times = self.times(node, rows, judged);
-        let aggregates = [&measures.aggregates[..], &[times], &passage.lists].concat();
-        self.regroup(rows, &passage, &window, aggregates);
+        let aggregates = [&measures.aggregates[..], &[times], &carried.lists].concat();
+        self.regroup(rows, &carried, &window, aggregates);
         rows.extend_all(&measures.finish);
         rows.table.filter(any([rows.foreign(node), measures.condition()]));
         self.restore_times(rows);
-        passage
+        carried
     }
 
     /// A value is new for a timespan after its first event in the searched range.
-    fn list_new_values(&mut self, node: &Node, rows: &mut Rows, above: &[&Node]) -> Passage {
-        let reason = format!(
-            "in {} a value is new only once in the searched range, even if it returns after the look-back",
-            self.abilities.name
-        );
-        self.note(node, Effect::MayMiss, &reason);
-        let passage = self.passage(node, rows, above, node.required());
+    fn list_new_values(&mut self, node: &Node, rows: &mut Rows, above: &[&Node]) -> Carried {
+        let what = "a value is new only once in the searched range, even if it returns after the look-back";
+        self.note_in_language(node, Effect::MayMiss, what);
+        let carried = self.carry(node, rows, above, node.required());
         let first = self.names.helper("first_sighting");
         let sighting = Reducer::Min(self.time(), Type::Time).named(&first);
-        let aggregates = [&[sighting, self.times(node, rows, Expr::TRUE)], &passage.lists[..]];
-        self.regroup(rows, &passage, &[], aggregates.concat());
+        let aggregates = [&[sighting, self.times(node, rows, Expr::TRUE)], &carried.lists[..]];
+        self.regroup(rows, &carried, &[], aggregates.concat());
         self.restore_times(rows);
         let end = column(&first).later(node.correlation.timespan);
         rows.table.filter(self.time().is(Comparison::AtMost, end));
-        passage
+        carried
     }
 
     /// Lists each step's times, and tries their combinations.
@@ -270,15 +237,13 @@ impl Planner<'_> {
         sequence: &Sequence,
         rows: &mut Rows,
         above: &[&Node],
-    ) -> Passage {
+    ) -> Carried {
         if node.mode.purpose != Purpose::Feed {
-            let reason = format!(
-                "in {} a sequence's alert lists the values of all its group's events of the last step",
-                self.abilities.name
-            );
-            self.note(node, Effect::MayOverReport, &reason);
+            let what =
+                "a sequence's alert lists the values of all its group's events of the last step";
+            self.note_in_language(node, Effect::MayOverReport, what);
         }
-        let passage = self.passage(node, rows, above, node.keys.clone());
+        let carried = self.carry(node, rows, above, node.keys.clone());
         let (last, foreign) = (sequence.gaps.len() - 1, rows.foreign(node));
         let mut steps = Vec::new();
         for (input, step) in node.correlation.inputs.iter().enumerate() {
@@ -286,12 +251,11 @@ impl Planner<'_> {
             steps.push(if input == last {
                 self.times(node, rows, when)
             } else {
-                list_of(&self.time)
-                    .named(&self.names.fresh(&format!("{}_time", step.name)))
-                    .only(when)
+                let name = self.names.fresh(&format!("{}_time", step.name));
+                list_of(&self.time).named(&name).only(when)
             });
         }
-        self.regroup(rows, &passage, &[], [&steps[..], &passage.lists].concat());
+        self.regroup(rows, &carried, &[], [&steps[..], &carried.lists].concat());
         let at = |step: usize| column(&steps[step].name);
         let whole = all(steps[..=last].iter().map(|step| Expr::Present(step.name.clone())));
         rows.table.filter(any([foreign.clone(), whole]));
@@ -314,10 +278,10 @@ impl Planner<'_> {
             aggregates.push(Reducer::Count.named(&followers).only(inside));
             passes = all([column(&followers).equals(integer(0)), node.may_pick_at(at(last))]);
         }
-        aggregates.extend(passage.lists.iter().cloned().map(Aggregation::again));
-        self.regroup(rows, &passage, &[steps[last].name.clone()], aggregates);
+        aggregates.extend(carried.lists.iter().cloned().map(Aggregation::again));
+        self.regroup(rows, &carried, &[steps[last].name.clone()], aggregates);
         rows.table.filter(any([foreign, passes]));
         rows.table.extend(&self.time, at(last));
-        passage
+        carried
     }
 }

@@ -12,6 +12,7 @@ struct Live<'a> {
     listed: Vec<String>,
 }
 
+/// Tells each stage that merges rows which columns to keep. `label` is the column of labels.
 pub fn complete_merges(table: &mut Table, label: &str) {
     let mut live = Live { label, ..Live::default() };
     for stage in table.stages.iter_mut().rev() {

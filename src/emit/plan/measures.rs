@@ -4,7 +4,8 @@ use super::Planner;
 use super::expr::{Expr, Type, all, any, choose, column, integer};
 use super::layout::Node;
 use super::names::stem;
-use super::rows::{Rows, every_input};
+use super::percentile::Tally;
+use super::rows::Rows;
 use super::scan::Usage;
 use super::stage::{Aggregation, Reducer};
 use crate::ir::{
@@ -43,7 +44,8 @@ impl Measures {
         Self { shown: vec![(name, kind)], ..Self::default() }
     }
 
-    fn keep(&mut self, aggregation: Aggregation, kind: Type) -> Expr {
+    /// Has each window keep an aggregate, which the alert shows.
+    pub fn keep(&mut self, aggregation: Aggregation, kind: Type) -> Expr {
         self.shown.push((aggregation.name.clone(), kind));
         let value = column(&aggregation.name);
         self.aggregates.push(aggregation);
@@ -52,10 +54,8 @@ impl Measures {
 
     /// The highest of each shown column.
     pub fn highest(&self) -> Vec<Aggregation> {
-        self.shown
-            .iter()
-            .map(|(name, kind)| Reducer::Max(column(name), *kind).named(name))
-            .collect()
+        let shown = self.shown.iter();
+        shown.map(|(name, kind)| Reducer::Max(column(name), *kind).named(name)).collect()
     }
 
     pub fn condition(&self) -> Expr {
@@ -125,9 +125,10 @@ impl Planner<'_> {
         {
             let value = node.column(field, Usage::Number);
             let when = rows.from(node, &[*input]);
-            let mut tally = Tally { planner: self, measures, field, value, when, rank: *rank };
-            let condition = tally.translate(&aggregate.condition);
-            return Measures { condition: Some(condition), ..tally.measures };
+            let names = &mut self.names;
+            let mut tally =
+                Tally { names, measures: &mut measures, field, value, when, rank: *rank };
+            return Measures { condition: Some(tally.translate(&aggregate.condition)), ..measures };
         }
         for measure in &aggregate.measures {
             self.measure(node, measure, rows, &mut measures);
@@ -160,10 +161,8 @@ impl Planner<'_> {
             Function::Distinct(fields) => {
                 let column = self.combine(node, fields, rows);
                 let sparse = !node.required().contains(&column) && !rows.present.contains(&column);
-                measures.keep(
-                    Reducer::Distinct { column, sparse }.named(&name).only(when),
-                    Type::Integer,
-                );
+                let distinct = Reducer::Distinct { column, sparse };
+                measures.keep(distinct.named(&name).only(when), Type::Integer);
             }
             Function::Sum(field) => {
                 let sum = Reducer::Sum(column(&number(field)), Type::Real);
@@ -194,12 +193,11 @@ impl Planner<'_> {
                 measures.keep(Reducer::Percentile(number(field), *rank).named(&name), Type::Real);
             }
             Function::Inputs => {
-                let seen = every_input(node).into_iter().map(|input| {
+                let seen = node.every_input().into_iter().map(|input| {
                     let count =
                         self.names.fresh(&format!("{}_count", node.correlation.inputs[input].name));
-                    measures
-                        .aggregates
-                        .push(Reducer::Count.named(&count).only(rows.from(node, &[input])));
+                    let when = rows.from(node, &[input]);
+                    measures.aggregates.push(Reducer::Count.named(&count).only(when));
                     column(&count).above_zero().indicator()
                 });
                 let total = seen.reduce(|total, one| total + one).unwrap_or(integer(0));
@@ -225,62 +223,5 @@ impl Planner<'_> {
             }
         }
         name
-    }
-}
-
-/// Tests a percentile by counting the values on one side of each threshold. That is exact, where
-/// the targets' own percentiles are estimates, and a sliding window can keep it.
-struct Tally<'p, 'a> {
-    planner: &'p mut Planner<'a>,
-    measures: Measures,
-    field: &'p str,
-    value: String,
-    when: Expr,
-    rank: f64,
-}
-
-impl Tally<'_, '_> {
-    fn translate(&mut self, condition: &Condition) -> Expr {
-        use Comparison::{AtLeast, AtMost, Equal, Greater, Less, Unequal};
-        let (comparison, threshold) = match condition {
-            Condition::All(parts) => return all(parts.iter().map(|part| self.translate(part))),
-            Condition::Any(parts) => return any(parts.iter().map(|part| self.translate(part))),
-            Condition::Compare(_, comparison, Formula::Number(number)) => (*comparison, *number),
-            Condition::Compare(..) => unreachable!("a percentile is only compared with numbers"),
-        };
-        let mut side = |below, reached| self.reaches(below, threshold, reached);
-        match comparison {
-            Less | AtMost => side(comparison, true),
-            Greater => side(AtMost, false),
-            AtLeast => side(Less, false),
-            Equal => all([side(AtMost, true), side(Less, false)]),
-            Unequal => any([side(Less, true), side(AtMost, false)]),
-        }
-    }
-
-    /// Whether the values that are `below` the threshold reach the rank, or fall short of it.
-    fn reaches(&mut self, below: Comparison, threshold: Number, reached: bool) -> Expr {
-        let total = self.count("count", Expr::Present(self.value.clone()));
-        let word = if below == Comparison::Less { "below" } else { "up_to" };
-        let suffix = format!("{word}_{threshold}").replace('-', "minus_").replace('.', "_");
-        let part = self.count(&suffix, column(&self.value).is(below, Expr::Number(threshold)));
-        let whole = self.rank.fract() == 0.0;
-        let rank = if whole { Number::Integer(self.rank as i64) } else { Number::Real(self.rank) };
-        let (share, needed) = (integer(100) * part.clone(), Expr::Number(rank) * total.clone());
-        match (reached, self.rank > 0.0) {
-            (true, true) => all([total.above_zero(), share.is(Comparison::AtLeast, needed)]),
-            (true, false) => part.above_zero(),
-            (false, true) => share.is(Comparison::Less, needed),
-            (false, false) => all([total.above_zero(), part.equals(integer(0))]),
-        }
-    }
-
-    fn count(&mut self, suffix: &str, test: Expr) -> Expr {
-        let when = all([self.when.clone(), test]);
-        if let Some(known) = self.measures.aggregates.iter().find(|known| known.when == when) {
-            return column(&known.name);
-        }
-        let name = self.planner.names.fresh(&format!("{}_{suffix}", stem(self.field)));
-        self.measures.keep(Reducer::Count.named(&name).only(when), Type::Integer)
     }
 }

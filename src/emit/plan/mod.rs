@@ -6,6 +6,9 @@
 //! The outermost one goes on to reduce them to a row for each alerting group.
 //!
 //! Each algorithm is written here once, and a language's `Abilities` say which it can run.
+//!
+//! A correlation *judges* an event by testing its condition at that event's time. On a schedule, an
+//! event is *due* if this run, and not an earlier or a later one, has to judge it.
 
 mod abilities;
 mod aggregate;
@@ -13,6 +16,7 @@ mod expr;
 mod grouped;
 mod history;
 mod hopping;
+mod inputs;
 mod joins;
 mod layout;
 mod listed;
@@ -22,6 +26,7 @@ mod mode;
 mod names;
 mod novelty;
 mod pairs;
+mod percentile;
 pub mod print;
 mod report;
 mod rows;
@@ -45,7 +50,7 @@ use self::expr::column;
 use self::layout::{Layout, Node};
 use self::mode::{Mode, Purpose};
 use self::names::stem;
-use self::report::{Context, Outcome};
+use self::report::{Context, MeasureColumns};
 use self::rows::Rows;
 use super::{Column, Notes, Options, summary};
 use crate::ir::{Correlation, Detection, Effect, Fidelity, Kind};
@@ -113,8 +118,8 @@ fn plan<'a>(
         notes,
     };
     planner.refuse_unwritable_names();
-    let (mut rows, outcome) = planner.outermost(&node);
-    let columns = planner.report(&node, &mut rows, outcome, detection.risk_score);
+    let (mut rows, measured) = planner.outermost(&node);
+    let columns = planner.report(&node, &mut rows, measured, detection.risk_score);
     let Planner { mut names, tables, .. } = planner;
     let [label, constant] = ["rule", "everyone"].map(|name| names.helper(name));
     liveness::complete_merges(&mut rows.table, &label);
@@ -124,31 +129,35 @@ fn plan<'a>(
 
 impl Planner<'_> {
     /// Plans the correlation that alerts, which leaves a row for each alerting group.
-    fn outermost(&mut self, node: &Node) -> (Rows, Outcome) {
+    fn outermost(&mut self, node: &Node) -> (Rows, MeasureColumns) {
         if self.abilities.windowing == Windowing::GroupsOnly {
             return self.approximate(node, &[]);
         }
-        if self.abilities.windowing == Windowing::Hopping {
-            return self.outermost_by_grouping(node);
-        }
+        let lists_events = self.abilities.windowing == Windowing::Hopping;
         let wanted: Vec<String> = self.context.iter().map(|c| c.source.clone()).collect();
         let mut rows = self.all_rows();
         if let Kind::Aggregate(aggregate) = &node.correlation.kind {
             // The measures that an alert shows keep their names, whatever inner ones are called.
             let held: Vec<_> =
                 aggregate.measures.iter().map(|measure| self.names.fresh(&measure.name)).collect();
-            self.gather(node, &mut rows, &wanted);
+            match lists_events {
+                true => self.gather_listed(node, &mut rows, &[]),
+                false => self.gather(node, &mut rows, &wanted),
+            }
             held.iter().for_each(|name| self.names.release(name));
-            let outcome = self.keep_alerting_groups(node, aggregate, &mut rows, &node.keys);
-            return (rows, outcome);
+            let measured = self.keep_alerting_groups(node, aggregate, &mut rows, &node.keys);
+            return (rows, measured);
         }
-        let started = self.pick(node, &mut rows, &wanted);
+        let started = match lists_events {
+            true => self.pick_listed(node, &mut rows, &[]),
+            false => self.pick(node, &mut rows, &wanted),
+        };
         // Joins have left out the other runs' events already.
         if !(self.abilities.has_joins && matches!(node.correlation.kind, Kind::Sequence(_))) {
             rows.table.filter(node.belongs_to_this_run(self.time()));
         }
-        let outcome = self.count_matches(node, &mut rows, started);
-        (rows, outcome)
+        let measured = self.count_matches(node, &mut rows, started);
+        (rows, measured)
     }
 
     /// Leaves, of a correlation's rows, the events that it picks, with the `wanted` columns.
@@ -196,6 +205,11 @@ impl Planner<'_> {
             Purpose::Feed => self.notes.add_on_feed(effect, reason),
             Purpose::Alerts | Purpose::Baseline => self.notes.add_on_alerts(effect, reason),
         }
+    }
+
+    /// The same, for a reason that is worded as "in LANGUAGE" and then `what` happens.
+    fn note_in_language(&mut self, node: &Node, effect: Effect, what: &str) {
+        self.note(node, effect, &format!("in {} {what}", self.abilities.name));
     }
 
     /// Notes what the language cannot do. `lack` follows its name.

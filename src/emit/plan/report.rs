@@ -21,11 +21,11 @@ pub struct Context {
     pub name: String,
 }
 
-/// The measures in the rows that stand for groups.
+/// The columns that hold the measures, once each row stands for a group.
 #[derive(Default)]
-pub struct Outcome(Vec<(String, Type)>);
+pub struct MeasureColumns(Vec<(String, Type)>);
 
-impl Outcome {
+impl MeasureColumns {
     pub fn of(measures: &Measures) -> Self {
         Self(measures.shown.clone())
     }
@@ -75,7 +75,6 @@ impl Planner<'_> {
                 _ if rows.present.contains(source) => (source, Cells::Filled),
                 _ => (source, Cells::Sparse),
             };
-
             Reducer::Set { column: column.clone(), cells, limit }.named(name).only(when.clone())
         });
         lists.collect()
@@ -161,16 +160,16 @@ impl Planner<'_> {
     }
 
     /// Sums up the events that a group's correlation picked.
-    pub(super) fn count_matches(&mut self, node: &Node, rows: &mut Rows, started: Expr) -> Outcome {
+    pub(super) fn count_matches(
+        &mut self,
+        node: &Node,
+        rows: &mut Rows,
+        started: Expr,
+    ) -> MeasureColumns {
         let matches = self.names.fresh(MATCH_COUNT);
-        self.sum_up(
-            node,
-            rows,
-            &node.keys,
-            vec![Reducer::Count.named(&matches)],
-            [started, self.time()],
-        );
-        Outcome(vec![(matches, Type::Integer)])
+        let count = vec![Reducer::Count.named(&matches)];
+        self.sum_up(node, rows, &node.keys, count, [started, self.time()]);
+        MeasureColumns(vec![(matches, Type::Integer)])
     }
 
     /// Finishes the rows, and says what their columns are.
@@ -178,16 +177,16 @@ impl Planner<'_> {
         &mut self,
         node: &Node,
         rows: &mut Rows,
-        outcome: Outcome,
+        measured: MeasureColumns,
         risk_score: Option<u8>,
     ) -> Vec<Column> {
         if node.mode.is_baseline() {
-            return self.spread(node, rows, outcome);
+            return self.spread(node, rows, measured);
         }
         let keys = node.keys.iter().zip(&node.correlation.keys);
         let mut columns: Vec<_> =
             keys.map(|(name, key)| (name.clone(), Role::Key(key.clone()))).collect();
-        columns.extend(outcome.0.into_iter().map(|(name, _)| (name, Role::Measure)));
+        columns.extend(measured.0.into_iter().map(|(name, _)| (name, Role::Measure)));
         columns.extend([(self.first_seen(), Role::First), (self.last_seen(), Role::Last)]);
         columns
             .extend(self.context.iter().map(|c| (c.name.clone(), Role::Context(c.field.clone()))));
@@ -204,7 +203,7 @@ impl Planner<'_> {
     }
 
     /// Makes one row, with the percentiles of each measure over the groups.
-    fn spread(&mut self, node: &Node, rows: &mut Rows, outcome: Outcome) -> Vec<Column> {
+    fn spread(&mut self, node: &Node, rows: &mut Rows, measured: MeasureColumns) -> Vec<Column> {
         if self.abilities.has_percentiles {
             let reason = "the percentiles are the target's own, which may be estimates or differ by one rank";
             self.note(node, Effect::Remark, reason);
@@ -212,14 +211,13 @@ impl Planner<'_> {
             self.refuse("has no median or percentile");
         }
         let mut aggregates = vec![Reducer::Count.named(&self.names.fresh("groups"))];
-        for (name, kind) in outcome.0 {
+        for (name, kind) in measured.0 {
             for (suffix, rank) in [("median", 50.0), ("p95", 95.0), ("p99", 99.0)] {
                 let shown = self.names.fresh(&format!("{name}_{suffix}"));
                 aggregates.push(Reducer::Percentile(name.clone(), rank).named(&shown));
             }
-            aggregates.push(
-                Reducer::Max(column(&name), kind).named(&self.names.fresh(&format!("{name}_max"))),
-            );
+            let highest = self.names.fresh(&format!("{name}_max"));
+            aggregates.push(Reducer::Max(column(&name), kind).named(&highest));
         }
         let columns =
             aggregates.iter().map(|a| Column { name: a.name.clone(), role: Role::Measure });

@@ -1,7 +1,7 @@
 //! How a plan reads its events: a scan for each plain rule, and the fields that fill its columns.
 
 use super::Plan;
-use crate::ir::{Derivation, Events, Field, FieldType, Predicate, Test};
+use crate::ir::{Derivation, Events, Field, FieldType, Pattern, Predicate, Test};
 
 /// Reads one plain rule's events as rows.
 pub struct Scan<'a> {
@@ -41,6 +41,11 @@ pub enum Usage {
 impl Scan<'_> {
     pub fn binding(&self, column: &str) -> Option<&Binding<'_>> {
         self.bindings.iter().find(|binding| binding.column == column)
+    }
+
+    /// Whether it leaves out the events that have no value for this column.
+    pub fn requires(&self, column: &str) -> bool {
+        self.bindings.iter().any(|binding| binding.required && binding.column == column)
     }
 
     /// Whether the two rules' tests show that no event passes both. Their locations do not count
@@ -88,12 +93,8 @@ impl Binding<'_> {
 impl Plan<'_> {
     /// Whether no event can be picked by two scans.
     pub fn scans_are_disjoint(&self) -> bool {
-        let mut pairs = self
-            .scans
-            .iter()
-            .enumerate()
-            .flat_map(|(at, a)| self.scans[..at].iter().map(move |b| (a, b)));
-        pairs.all(|(a, b)| a.excludes(b))
+        let mut scans = self.scans.iter().enumerate();
+        scans.all(|(at, scan)| self.scans[..at].iter().all(|earlier| scan.excludes(earlier)))
     }
 
     /// Assignments that can run one after another. They go through spare columns if one would
@@ -104,16 +105,11 @@ impl Plan<'_> {
         variable: fn(&str) -> String,
     ) -> Vec<(String, String)> {
         let mut bindings = self.scans.iter().flat_map(|scan| &scan.bindings);
-        let overwritten = |binding: &Binding| {
-            copies
-                .iter()
-                .any(|(column, _)| *column == binding.field.name && *column != binding.column)
+        let is_overwritten = |Binding { field, column, .. }: &Binding| {
+            field.name != *column && copies.iter().any(|(target, _)| *target == field.name)
         };
-        if !bindings.any(overwritten) {
-            return copies
-                .into_iter()
-                .map(|(column, source)| (column.to_owned(), source))
-                .collect();
+        if !bindings.any(is_overwritten) {
+            return copies.into_iter().map(|(column, source)| (column.into(), source)).collect();
         }
         let mut names = self.names.clone();
         let (mut saves, mut moves) = (Vec::new(), Vec::new());
@@ -131,19 +127,16 @@ fn tests(events: &Events) -> impl Iterator<Item = &Predicate> {
 }
 
 fn want_different_values(a: &Test, b: &Test) -> bool {
-    let literals = |test: &Test| match test {
-        Test::Text { patterns, .. } => patterns
-            .iter()
-            .map(|p| p.as_literal().map(str::to_lowercase))
-            .collect::<Option<Vec<_>>>(),
-        _ => None,
+    let literals = |patterns: &[Pattern]| -> Option<Vec<_>> {
+        patterns.iter().map(|pattern| pattern.as_literal().map(str::to_lowercase)).collect()
     };
     match (a, b) {
         (Test::Numbers(a), Test::Numbers(b)) => {
             a.iter().all(|a| b.iter().all(|b| a.as_f64() != b.as_f64()))
         }
-        _ => literals(a)
-            .zip(literals(b))
-            .is_some_and(|(a, b)| a.iter().all(|text| !b.contains(text))),
+        (Test::Text { patterns: a, .. }, Test::Text { patterns: b, .. }) => {
+            literals(a).zip(literals(b)).is_some_and(|(a, b)| a.iter().all(|it| !b.contains(it)))
+        }
+        _ => false,
     }
 }

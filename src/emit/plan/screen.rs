@@ -6,7 +6,7 @@
 use super::Planner;
 use super::expr::{Expr, all, any, column, integer};
 use super::layout::{Child, Node};
-use super::rows::{Rows, every_input};
+use super::rows::Rows;
 use super::scan::Usage;
 use super::stage::{Aggregation, Reducer, Stage};
 use crate::ir::{Aggregate, Comparison, Condition, Formula, Function, Kind, Measure};
@@ -80,7 +80,7 @@ impl Totals<'_, '_> {
     }
 
     fn reaches(&mut self, measure: &Measure, least: i64) -> Expr {
-        let inputs = every_input(self.node);
+        let inputs = self.node.every_input();
         match &measure.function {
             Function::Distinct(fields)
                 if let [field] = &fields[..]

@@ -31,11 +31,8 @@ impl Planner<'_> {
             }
         }
         if sequence.wait.is_some() {
-            complete = all([
-                complete,
-                self.nothing_follows(node, rows, last),
-                node.may_pick_at(self.time()),
-            ]);
+            let is_alone = self.nothing_follows(node, rows, last);
+            complete = all([complete, is_alone, node.may_pick_at(self.time())]);
         }
         rows.retain(node, &[last], complete);
         start
@@ -60,6 +57,7 @@ impl Planner<'_> {
         vec![Order::Ascending(name), ties]
     }
 
+    /// Gives the rows of `step` the column `name`, with the latest `start` of the step before.
     fn carry_start(
         &mut self,
         node: &Node,
@@ -79,24 +77,30 @@ impl Planner<'_> {
         }
         let anchor = self.names.helper("step_time");
         let inside = self.time().later(gap).is(Comparison::Less, column(&anchor));
-        let (wants_window, paired) =
-            (self.ends_step(node, rows, step), rows.from(node, &[step - 1, step]));
-        let pairing = Pairing {
-            purpose,
-            keys,
-            position: self.time.clone(),
-            anchor,
-            wants_window,
-            paired,
-            inside,
-        };
+        let pairing = self.step_pairing(node, rows, [step, step - 1], inside, purpose);
         self.attach_over_pairs(rows, &pairing, &[latest]);
     }
 
-    /// Whether a row belongs to a step, and has to be paired. Of the last step, only due rows do.
-    fn ends_step(&self, node: &Node, rows: &Rows, step: usize) -> Expr {
+    /// Pairs the times of `step` with the rows of the `other` input. Of the last step, only the
+    /// rows that are due take part.
+    fn step_pairing(
+        &mut self,
+        node: &Node,
+        rows: &Rows,
+        [step, other]: [usize; 2],
+        inside: Expr,
+        purpose: String,
+    ) -> Pairing {
         let due = node.correlation.kind.can_pick(step).then(|| node.is_due(self.time()));
-        all([rows.from(node, &[step])].into_iter().chain(due))
+        Pairing {
+            purpose,
+            keys: node.keys.clone(),
+            position: self.time.clone(),
+            anchor: self.names.helper("step_time"),
+            wants_window: all([rows.from(node, &[step])].into_iter().chain(due)),
+            paired: rows.from(node, &[step, other]),
+            inside,
+        }
     }
 
     /// Whether no event of the absent input follows a row of the last step in its window.
@@ -108,22 +112,12 @@ impl Planner<'_> {
             let [anchor, count] = ["step_time", "followers"].map(|name| self.names.helper(name));
             let after = self.time().is(Comparison::Greater, column(&anchor));
             let inside = all([after, node.in_one_window(column(&anchor), self.time())]);
-            let (wants_window, paired) =
-                (self.ends_step(node, rows, last), rows.from(node, &[last, last + 1]));
-            let pairing = Pairing {
-                purpose,
-                keys,
-                position: self.time.clone(),
-                anchor,
-                wants_window,
-                paired,
-                inside,
-            };
+            let pairing = self.step_pairing(node, rows, [last, last + 1], inside, purpose);
             self.attach_over_pairs(rows, &pairing, &[Reducer::Count.named(&count).only(absent)]);
             return column(&count).equals(integer(0));
         }
         rows.table.explain(&purpose);
-        let next = self.names.fresh(&format!("next_{}", node.correlation.inputs[last + 1].name));
+        let next = self.names.fresh(&format!("next_{awaited}"));
         let order =
             vec![Order::Descending(self.time.clone()), Order::Ascending(self.names.helper("rule"))];
         let aggregates = vec![Reducer::Min(self.time(), Type::Time).named(&next).only(absent)];

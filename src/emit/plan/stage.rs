@@ -94,7 +94,7 @@ pub enum JoinKind {
 }
 
 /// Repeats each row for each member of a column's list.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Expand {
     pub column: String,
     /// The list, unless the column holds one already.
@@ -221,8 +221,12 @@ impl Order {
 }
 
 impl Table {
+    pub fn new(origin: Origin) -> Self {
+        Self { origin, stages: Vec::new() }
+    }
+
     pub fn named(name: &str) -> Self {
-        Self { origin: Origin::Tables(vec![(name.to_owned(), None)]), stages: Vec::new() }
+        Self::new(Origin::Tables(vec![(name.to_owned(), None)]))
     }
 
     pub fn push(&mut self, stage: Stage) {
@@ -243,18 +247,14 @@ impl Table {
 
     /// Adds a column, in the previous stage if that is possible.
     pub fn extend(&mut self, name: &str, value: Expr) {
-        let assignment = (name.to_owned(), value);
-        if let Some(Stage::Extend(last)) = self.stages.last_mut() {
-            let mut clash = false;
-            for (earlier, earlier_value) in &*last {
-                clash |= earlier == name;
-                assignment.1.visit_columns("", &mut |read| clash |= read == earlier);
-                earlier_value.visit_columns("", &mut |read| clash |= read == name);
+        let clashes = |(earlier, its_value): &(String, Expr)| {
+            earlier == name || value.reads(earlier) || its_value.reads(name)
+        };
+        match self.stages.last_mut() {
+            Some(Stage::Extend(last)) if !last.iter().any(clashes) => {
+                last.push((name.into(), value))
             }
-            if !clash {
-                return last.push(assignment);
-            }
+            _ => self.push(Stage::Extend(vec![(name.into(), value)])),
         }
-        self.push(Stage::Extend(vec![assignment]));
     }
 }

@@ -14,12 +14,15 @@ use super::stage::{Cells, Reducer, Stage};
 use super::windows::{Windows, with_key};
 use crate::ir::{Aggregate, Comparison, Function};
 
-/// Whether it makes no difference how often a value comes in a window.
-pub fn reads_only_values(aggregate: &Aggregate) -> bool {
+/// Whether it makes no difference to the measures how often a value comes in a window.
+pub fn ignores_repeats(aggregate: &Aggregate) -> bool {
     let mut functions = aggregate.measures.iter().map(|measure| &measure.function);
     functions.all(|function| matches!(function, Function::Distinct(_) | Function::Inputs))
-        && aggregate.history.is_none()
-        && aggregate.awaited.is_empty()
+}
+
+/// Whether the events of one value can merge, as they do here.
+pub fn reads_only_values(aggregate: &Aggregate) -> bool {
+    ignores_repeats(aggregate) && aggregate.history.is_none() && aggregate.awaited.is_empty()
 }
 
 impl Planner<'_> {
@@ -53,13 +56,7 @@ impl Planner<'_> {
         }
         self.summarize_windows(rows, &with_key(keys, &end), measures, details);
         rows.extend_all(&measures.finish);
-        let may_alert = node.may_alert_at(column(&end));
-        Windows {
-            first: column(&first),
-            last: column(&end),
-            may_alert,
-            describes_alert: Expr::TRUE,
-        }
+        Windows::grouped(&first, column(&end), node.may_alert_at(column(&end)))
     }
 
     fn merge_values(

@@ -26,6 +26,13 @@ pub struct Windows {
     pub describes_alert: Expr,
 }
 
+impl Windows {
+    /// For rows that are whole windows, with their first time in the column `first`.
+    pub fn grouped(first: &str, last: Expr, may_alert: Expr) -> Self {
+        Self { first: column(first), last, may_alert, describes_alert: Expr::TRUE }
+    }
+}
+
 impl Planner<'_> {
     /// Makes a row of each window.
     pub(super) fn group_windows(
@@ -79,7 +86,7 @@ impl Planner<'_> {
         }
         self.summarize_windows(rows, &keys, measures, details);
         rows.extend_all(&measures.finish);
-        Windows { first: column(&first), last, may_alert, describes_alert: Expr::TRUE }
+        Windows::grouped(&first, last, may_alert)
     }
 
     /// Gives each row its clock bucket. Returns that column, and where the event's time now is.

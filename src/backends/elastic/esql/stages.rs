@@ -52,38 +52,38 @@ impl Writer<'_> {
                 self.lines.push(format!("WHERE {}", self.write(passes)));
             }
             Stage::Filter(condition) => self.lines.push(format!("WHERE {}", self.write(condition))),
-            Stage::Extend(columns) => self
-                .eval(columns.iter().map(|(column, value)| (column, self.write(value))).collect()),
+            Stage::Extend(columns) => {
+                let columns = columns.iter().map(|(column, value)| (column, self.write(value)));
+                self.eval(columns.collect());
+            }
             Stage::Expand(Expand { column, members, .. }) => {
-                if !members.is_empty() {
-                    let members: Vec<_> = members.iter().map(|member| string(member)).collect();
-                    self.eval(vec![(column, format!("[{}]", members.join(", ")))]);
-                }
-                self.lines.push(format!("MV_EXPAND {}", name(column)));
+                self.expand(column, members.iter().map(|member| string(member)).collect());
             }
             Stage::Hop(Hop { window, ahead, offsets, millis }) => {
                 let text = "Repeat each event for the hopping windows that hold it.";
                 EMITTER.annotate(&mut self.lines, text);
-                let offsets: Vec<_> = offsets.clone().map(|offset| offset.to_string()).collect();
-                self.eval(vec![(ahead, format!("[{}]", offsets.join(", ")))]);
-                self.lines.push(format!("MV_EXPAND {}", name(ahead)));
+                self.expand(ahead, offsets.clone().map(|offset| offset.to_string()).collect());
                 self.eval(vec![(window, format!("TO_LONG({TIME}) / {millis} + {}", name(ahead)))]);
             }
             Stage::Summarize { keys, aggregates } => self.stats("STATS", keys, aggregates),
             Stage::Attach { keys, aggregates, .. } => self.stats("INLINE STATS", keys, aggregates),
             Stage::Cap(lists, limit) => {
                 let last = limit.saturating_sub(1);
-                self.eval(
-                    lists
-                        .iter()
-                        .map(|list| (list, format!("MV_SLICE({}, 0, {last})", name(list))))
-                        .collect(),
-                );
+                let capped = |list: &str| format!("MV_SLICE({}, 0, {last})", name(list));
+                self.eval(lists.iter().map(|list| (list, capped(list))).collect());
             }
             Stage::Keep(_) | Stage::Running { .. } | Stage::Join { .. } => {
                 unreachable!("ES|QL is planned with pairs")
             }
         }
+    }
+
+    /// With no `members`, the column holds its list already.
+    fn expand(&mut self, column: &String, members: Vec<String>) {
+        if !members.is_empty() {
+            self.eval(vec![(column, format!("[{}]", members.join(", ")))]);
+        }
+        self.lines.push(format!("MV_EXPAND {}", name(column)));
     }
 
     fn eval(&mut self, columns: Vec<(&String, String)>) {
@@ -98,20 +98,13 @@ impl Writer<'_> {
         let items: Vec<_> =
             aggregates.iter().map(|aggregation| self.aggregate(aggregation)).collect();
         let keys: Vec<_> = keys.iter().map(|key| name(key)).collect();
-        self.lines.push(listing(
-            command,
-            &items,
-            ",",
-            (!keys.is_empty()).then(|| format!("BY {}", keys.join(", "))),
-        ));
+        let by = (!keys.is_empty()).then(|| format!("BY {}", keys.join(", ")));
+        self.lines.push(listing(command, &items, ",", by));
         // COUNT_DISTINCT is an estimate, so the values are listed and then counted.
         let distinct =
-            aggregates.iter().filter(|each| matches!(each.reducer, Reducer::Distinct { .. }));
-        self.eval(
-            distinct
-                .map(|each| (&each.name, format!("COALESCE(MV_COUNT({}), 0)", name(&each.name))))
-                .collect(),
-        );
+            aggregates.iter().filter(|it| matches!(it.reducer, Reducer::Distinct { .. }));
+        let count = |list: &str| format!("COALESCE(MV_COUNT({}), 0)", name(list));
+        self.eval(distinct.map(|it| (&it.name, count(&it.name))).collect());
     }
 
     fn aggregate(&self, Aggregation { name: column, reducer, when }: &Aggregation) -> String {
@@ -126,12 +119,8 @@ impl Writer<'_> {
             Reducer::Max(value, _) => self.function("MAX", [value]).0,
             Reducer::Percentile(column, rank) => format!("PERCENTILE({}, {rank})", name(column)),
         };
-        let filter = if *when == Expr::TRUE {
-            String::new()
-        } else {
-            format!(" WHERE {}", self.write(when))
-        };
-        format!("{} = {call}{filter}", name(column))
+        let filter = (*when != Expr::TRUE).then(|| format!(" WHERE {}", self.write(when)));
+        format!("{} = {call}{}", name(column), filter.unwrap_or_default())
     }
 }
 

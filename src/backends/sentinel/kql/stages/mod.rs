@@ -1,18 +1,18 @@
 //! A correlation's plan as KQL.
 
+mod scan;
+mod spelling;
+
 use std::collections::HashSet;
 
-use super::dialect::SYNTAX;
-use super::{EMITTER, name, string, value};
+use super::{EMITTER, name, string};
 use crate::emit::Notes;
-use crate::emit::condition::Syntax;
-use crate::emit::plan::print::{Binds, Printed, Spelling, divides_day, listing};
+use crate::emit::plan::print::{Spelling, listing};
 use crate::emit::plan::{
-    Abilities, Aggregation, Binding, Call, Cells, Expand, Expr, JoinKind, Names, Order, Origin,
-    Plan, Reducer, Scan, Stage, Table, Type, Usage, Windowing, all, choose, integer,
+    Abilities, Aggregation, Cells, Expand, Expr, JoinKind, Names, Order, Origin, Plan, Reducer,
+    Stage, Table, Type, Usage, Windowing, all, choose, integer,
 };
 use crate::emit::text::pipeline;
-use crate::ir::{Duration, FieldType};
 
 pub const TIME: &str = "TimeGenerated";
 
@@ -33,8 +33,6 @@ pub static ABILITIES: Abilities = Abilities {
     array_refusal: None,
 };
 
-const EPOCH: &str = "datetime(1970-01-01)";
-
 struct Writer<'a> {
     plan: &'a Plan<'a>,
     prefilters: bool,
@@ -47,9 +45,9 @@ struct Writer<'a> {
 }
 
 /// A tabular expression under way.
-#[derive(Default)]
 struct Lines {
     lines: Vec<String>,
+    /// The order that the rows are in.
     sorted: Vec<Order>,
 }
 
@@ -73,36 +71,6 @@ pub fn correlation(plan: &Plan, prefilters: bool, has_comments: bool, notes: &mu
     EMITTER.headed(summary, &writer.statements.join("\n"))
 }
 
-/// The function that a field goes through to fill its column. A dynamic cannot be a key, and a
-/// union splits a column of two types.
-fn cast(binding: &Binding) -> Option<&'static str> {
-    let field = binding.field;
-    let dynamic = field.name.contains('.') || field.kind == Some(FieldType::Dynamic);
-    match binding.usage {
-        _ if field.is_array() => None,
-        Usage::Number => Some("todouble"),
-        Usage::Value if dynamic || binding.mixed => Some("tostring"),
-        Usage::Value => None,
-    }
-}
-
-/// Whether the table already has the column, just as the plan wants it.
-fn is_in_place(binding: &Binding) -> bool {
-    let field = binding.field;
-    let is_nested = field.name.contains('.') || (field.is_json_text && field.container.is_some());
-    field.name == binding.column && !is_nested && cast(binding).is_none()
-}
-
-/// A column in the `project` that follows a scan.
-fn projection(binding: &Binding) -> String {
-    let (column, value) = (name(&binding.column), value(binding.field));
-    match cast(binding) {
-        _ if is_in_place(binding) => column,
-        Some(function) => format!("{column} = {function}({value})"),
-        None => format!("{column} = {value}"),
-    }
-}
-
 fn names(columns: &[String]) -> String {
     columns.iter().map(|column| name(column)).collect::<Vec<_>>().join(", ")
 }
@@ -115,6 +83,7 @@ fn nested(lines: &[String]) -> String {
 }
 
 impl Writer<'_> {
+    /// Gives a table a name, in a `let` statement.
     fn bind(&mut self, table: &str, lines: &[String]) {
         let body = pipeline(lines).replace('\n', "\n    ");
         self.statements.push(format!("let {} = {body};", name(table)));
@@ -124,13 +93,11 @@ impl Writer<'_> {
         let lines = match &table.origin {
             Origin::Scans(scans) => self.scan(&self.plan.scans[scans[0]], &table.stages),
             Origin::Tables(parts) => {
+                let column = name(&self.plan.label);
                 let parts = parts.iter().map(|(table, label)| match label {
-                    Some(label) => format!(
-                        "({} | extend {} = {})",
-                        name(table),
-                        name(&self.plan.label),
-                        string(label)
-                    ),
+                    Some(label) => {
+                        format!("({} | extend {column} = {})", name(table), string(label))
+                    }
                     None => name(table),
                 });
                 match &parts.collect::<Vec<_>>()[..] {
@@ -157,25 +124,6 @@ impl Writer<'_> {
         lines.lines
     }
 
-    fn scan(&mut self, scan: &Scan, stages: &[Stage]) -> Vec<String> {
-        let mut lines = super::events(scan.events, self.prefilters, self.notes);
-        let mut columns = vec![TIME.to_owned()];
-        columns.extend(scan.bindings.iter().map(projection));
-        let renames = !scan.bindings.iter().all(is_in_place);
-        let mut next =
-            stages.iter().filter(|stage| !matches!(stage, Stage::Extend(_) | Stage::Comment(_)));
-        if renames || !matches!(next.next(), Some(Stage::Summarize { .. })) {
-            lines.push(listing("project", &columns, ",", None));
-        }
-        let required =
-            scan.bindings.iter().filter(|binding| binding.required && !binding.field.is_array());
-        let required = all(required.map(|binding| Expr::Present(binding.column.clone())));
-        if required != Expr::TRUE {
-            lines.push(format!("where {}", self.write(&required)));
-        }
-        lines
-    }
-
     fn stage(&mut self, stage: &Stage, out: &mut Lines) {
         let sorted = std::mem::take(&mut out.sorted);
         match stage {
@@ -193,12 +141,8 @@ impl Writer<'_> {
             }
             Stage::Attach { keys, aggregates, .. } => self.attach(keys, aggregates, out),
             Stage::Running { keys, order, aggregates, balanced } => {
-                out.sorted = keys
-                    .iter()
-                    .cloned()
-                    .map(Order::Ascending)
-                    .chain(order.iter().cloned())
-                    .collect();
+                out.sorted = keys.iter().cloned().map(Order::Ascending).collect();
+                out.sorted.extend_from_slice(order);
                 if !sorted.starts_with(&out.sorted) {
                     let columns = out.sorted.iter().map(|order| match order {
                         Order::Ascending(column) => format!("{} asc", name(column)),
@@ -228,34 +172,29 @@ impl Writer<'_> {
     }
 
     fn assign(&self, command: &str, columns: &[(String, Expr)]) -> String {
-        let items: Vec<_> = columns
-            .iter()
-            .map(|(column, value)| match value {
-                Expr::Column(source) if source == column => name(column),
-                _ => format!("{} = {}", name(column), self.write(value)),
-            })
-            .collect();
-        listing(command, &items, ",", None)
+        let item = |(column, value): &(String, Expr)| match value {
+            Expr::Column(source) if source == column => name(column),
+            _ => format!("{} = {}", name(column), self.write(value)),
+        };
+        listing(command, &Vec::from_iter(columns.iter().map(item)), ",", None)
+    }
+
+    /// Whether a scan fills the column with a field that is read as a number.
+    fn holds_numbers(&self, column: &str) -> bool {
+        let mut bindings = self.plan.scans.iter().filter_map(|scan| scan.binding(column));
+        bindings.any(|binding| binding.usage == Usage::Number)
     }
 
     fn expand(&self, column: &str, members: &[&str]) -> String {
-        let mut bindings = self.plan.scans.iter().filter_map(|scan| scan.binding(column));
-        let kind =
-            if bindings.any(|binding| binding.usage == Usage::Number) { "real" } else { "string" };
+        let kind = if self.holds_numbers(column) { "real" } else { "string" };
         let members: Vec<_> = members.iter().map(|member| string(member)).collect();
-        let list = if members.is_empty() {
-            String::new()
-        } else {
-            format!(" = dynamic([{}])", members.join(", "))
-        };
-        format!("mv-expand {}{list} to typeof({kind})", name(column))
+        let list = (!members.is_empty()).then(|| format!(" = dynamic([{}])", members.join(", ")));
+        format!("mv-expand {}{} to typeof({kind})", name(column), list.unwrap_or_default())
     }
 
     fn summarize(&mut self, keys: &[String], aggregates: &[Aggregation]) -> String {
-        let items: Vec<_> = aggregates
-            .iter()
-            .map(|a| format!("{} = {}", name(&a.name), self.aggregate(a)))
-            .collect();
+        let item = |it: &Aggregation| format!("{} = {}", name(&it.name), self.aggregate(it));
+        let items: Vec<_> = aggregates.iter().map(item).collect();
         self.computed.extend(aggregates.iter().map(|aggregation| aggregation.name.clone()));
         listing("summarize", &items, ",", (!keys.is_empty()).then(|| format!("by {}", names(keys))))
     }
@@ -325,93 +264,17 @@ impl Writer<'_> {
             Reducer::Set { column, cells, limit } => {
                 let present = (*cells == Cells::Sparse).then(|| Expr::Present(column.clone()));
                 let when = all([aggregation.when.clone()].into_iter().chain(present));
-                let list = if *cells == Cells::Lists {
-                    name(column)
-                } else {
-                    format!("pack_array({})", name(column))
+                let list = match cells {
+                    Cells::Lists => name(column),
+                    _ => format!("pack_array({})", name(column)),
                 };
                 let members = match when == Expr::TRUE {
                     true => name(column),
                     false => format!("iff({}, {list}, dynamic(null))", self.write(&when)),
                 };
-                format!(
-                    "make_set({members}{})",
-                    limit.map(|limit| format!(", {limit}")).unwrap_or_default()
-                )
+                let limit = limit.map(|limit| format!(", {limit}")).unwrap_or_default();
+                format!("make_set({members}{limit})")
             }
         }
-    }
-}
-
-impl Spelling for Writer<'_> {
-    const SYNTAX: &'static Syntax = &SYNTAX;
-    const EQUAL: &'static str = "==";
-    const NOW: &'static str = "now()";
-
-    fn column(&self, column: &str) -> Printed {
-        Printed::atom(name(column))
-    }
-
-    fn text(&self, text: &str) -> String {
-        string(text)
-    }
-
-    fn span(&self, span: Duration) -> String {
-        span.to_string()
-    }
-
-    fn ago(&self, span: Duration) -> Printed {
-        Printed::atom(format!("ago({span})"))
-    }
-
-    fn null(&self, kind: Type) -> String {
-        let null = match kind {
-            Type::Time => "datetime(null)",
-            Type::Integer => "long(null)",
-            Type::Real => "real(null)",
-            Type::Text => "\"\"",
-        };
-        null.to_owned()
-    }
-
-    fn presence(&self, column: &str, present: bool) -> Printed {
-        let mut bindings = self.plan.scans.iter().filter_map(|scan| scan.binding(column));
-        let nullable = self.computed.contains(column) || bindings.any(|b| b.usage == Usage::Number);
-        let (not, kind) =
-            (if present { "not" } else { "" }, if nullable { "null" } else { "empty" });
-        Printed::atom(format!("is{not}{kind}({})", name(column)))
-    }
-
-    fn labelled(&self, labels: &[String]) -> Printed {
-        self.one_of(&self.plan.label, labels, |column, list| format!("{column} in ({list})"))
-    }
-
-    fn choice(&self, when: &Expr, then: &Expr, otherwise: &Expr) -> Printed {
-        self.function("iff", [when, then, otherwise])
-    }
-
-    fn call(&self, call: Call, arguments: &[Expr]) -> Printed {
-        let function = match call {
-            Call::Round => "round",
-            Call::Root => "sqrt",
-            Call::Greatest => "max_of",
-            Call::Coalesce => "coalesce",
-            Call::Real => "todouble",
-            Call::List => "pack_array",
-        };
-        self.function(function, arguments)
-    }
-
-    fn bucket(&self, time: &Expr, span: Duration) -> Printed {
-        if divides_day(span) {
-            return self.function("bin", [time, &Expr::Span(span)]);
-        }
-        // `bin` counts from the year 1.
-        let elapsed = format!("{} - {EPOCH}", self.print(time).at(Binds::Sum));
-        Printed(format!("{EPOCH} + bin({elapsed}, {span})"), Binds::Sum)
-    }
-
-    fn combination(&self, columns: &[String]) -> Printed {
-        Printed::atom(format!("tostring(pack_array({}))", names(columns)))
     }
 }

@@ -2,16 +2,17 @@
 //! windowed `streamstats`, all of which stop at a limit without failing. So does `eventstats`, which
 //! therefore only saves work.
 
-use super::{EMITTER, eval, name, string, value, variable};
-use crate::emit::condition::Syntax;
-use crate::emit::plan::print::{Binds, Printed, Spelling, listing};
+mod scans;
+mod spelling;
+
+use super::{EMITTER, name, string, variable};
+use crate::emit::plan::print::{Spelling, listing};
 use crate::emit::plan::{
-    Abilities, Aggregation, Call, Expand, Expr, Order, Plan, Reducer, Scan, Stage, Type, Usage,
-    Windowing, any, choose, integer,
+    Abilities, Aggregation, Expand, Expr, Order, Plan, Reducer, Stage, Windowing, any,
 };
 use crate::emit::text::pipeline;
 use crate::emit::{Notes, Options};
-use crate::ir::{Duration, Operator, Predicate, Test};
+use crate::ir::{Duration, Operator};
 
 pub const TIME: &str = "_time";
 
@@ -47,60 +48,14 @@ struct Writer<'a> {
 }
 
 pub fn correlation(plan: &Plan, options: Options, notes: &mut Notes) -> String {
-    let lines = match &plan.scans[..] {
-        [only] => scan(plan, only, options, notes),
-        scans => {
-            let searches = scans.iter().map(|each| {
-                let stages = scan(plan, each, options, notes).join("\n| ").replace('\n', "\n     ");
-                format!("\n    [search {stages}]")
-            });
-            vec![format!("| multisearch{}", searches.collect::<String>())]
-        }
-    };
+    let lines = scans::read(plan, options, notes);
     let bindings = plan.scans.iter().flat_map(|scan| &scan.bindings);
-    let arrays = bindings
-        .filter(|binding| binding.field.is_array())
-        .map(|binding| &binding.column)
-        .collect();
+    let arrays = bindings.filter(|it| it.field.is_array()).map(|it| &it.column).collect();
     let mut writer = Writer { arrays, label: &plan.label, lines, sorted: Vec::new() };
     // No comment may come before the generating command.
     plan.summary.iter().for_each(|sentence| EMITTER.annotate(&mut writer.lines, sentence));
     plan.result.stages.iter().for_each(|stage| writer.stage(stage));
     pipeline(&writer.lines)
-}
-
-fn scan(plan: &Plan, scan: &Scan, options: Options, notes: &mut Notes) -> Vec<String> {
-    let mut events = scan.events.clone();
-    let required = scan.bindings.iter().filter(|binding| binding.required);
-    let required = required.map(|binding| Predicate::Test(binding.field.clone(), Test::Exists));
-    events.predicate = Predicate::all([events.predicate].into_iter().chain(required));
-    let mut stages = super::events(&events, options, notes);
-
-    let copies = scan.bindings.iter().filter_map(|binding| {
-        let source = match binding.usage {
-            Usage::Number if !binding.is_numeric() => super::number(binding.field),
-            _ if binding.field.spelling() == binding.column => return None,
-            _ => value(binding.field),
-        };
-        Some((binding.column.as_str(), source))
-    });
-    let mut copies = plan.in_safe_order(copies.collect(), variable);
-    if plan.scans.len() > 1 {
-        copies.push((plan.label.clone(), string(&scan.label)));
-    }
-    let copies: Vec<_> =
-        copies.iter().map(|(column, source)| format!("{}={source}", name(column))).collect();
-    if !copies.is_empty() {
-        stages.push(format!("eval {}", copies.join(", ")));
-    }
-    // A field of these events could pass for a column that only other rules fill.
-    let mut columns = plan.scans.iter().flat_map(|other| &other.bindings);
-    if columns.any(|other| scan.binding(&other.column).is_none()) {
-        let kept: Vec<_> = scan.bindings.iter().map(|binding| name(&binding.column)).collect();
-        stages
-            .push(format!("fields {TIME} {} {}", plan.label, kept.join(" ")).trim_end().to_owned());
-    }
-    stages
 }
 
 fn names(columns: &[String]) -> String {
@@ -140,11 +95,9 @@ impl Writer<'_> {
                 self.lines.push(format!("bin {TIME} span={span}"));
             }
             Stage::Extend(columns) => {
-                self.sorted
-                    .retain(|order| columns.iter().all(|(column, _)| column != order.column()));
-                self.eval(
-                    columns.iter().map(|(column, value)| (column, self.stored(value))).collect(),
-                );
+                self.sorted.retain(|order| columns.iter().all(|it| it.0 != order.column()));
+                let columns = columns.iter().map(|(column, value)| (column, self.stored(value)));
+                self.eval(columns.collect());
             }
             Stage::Expand(expand) => self.expand(expand),
             Stage::Summarize { keys, aggregates } => {
@@ -158,14 +111,11 @@ impl Writer<'_> {
                 self.running(keys, order, aggregates);
             }
             Stage::Cap(lists, limit) => {
-                let capped = lists.iter().map(|column| {
-                    let (list, last) = (variable(column), limit.saturating_sub(1));
-                    (
-                        column,
-                        format!("if(mvcount({list})>{limit}, mvindex({list}, 0, {last}), {list})"),
-                    )
-                });
-                self.eval(capped.collect());
+                let last = limit.saturating_sub(1);
+                let capped = |list| {
+                    format!("if(mvcount({list})>{limit}, mvindex({list}, 0, {last}), {list})")
+                };
+                self.eval(lists.iter().map(|list| (list, capped(variable(list)))).collect());
             }
             Stage::Hop(_) => unreachable!("SPL is planned with running sums"),
             Stage::Keep(_) | Stage::Join { .. } => unreachable!("one pipeline has no joins"),
@@ -239,9 +189,7 @@ impl Writer<'_> {
         let (mut inputs, mut items) = (Vec::new(), Vec::new());
         for aggregation in aggregates {
             let (function, value) = match &aggregation.reducer {
-                Reducer::Count => {
-                    ("sum".to_owned(), choose(aggregation.when.clone(), integer(1), integer(0)))
-                }
+                Reducer::Count => ("sum".to_owned(), aggregation.when.clone().indicator()),
                 _ => operand(aggregation),
             };
             let source = match &value {
@@ -282,63 +230,4 @@ fn operand(aggregation: &Aggregation) -> (String, Expr) {
         Reducer::Set { .. } => "values",
     };
     (function.to_owned(), aggregation.operand())
-}
-
-impl Spelling for Writer<'_> {
-    const SYNTAX: &'static Syntax = &eval::SYNTAX;
-    const EQUAL: &'static str = "=";
-    const SPACE: &'static str = "";
-    const NOW: &'static str = "now()";
-
-    fn column(&self, name: &str) -> Printed {
-        Printed::atom(variable(name))
-    }
-
-    fn text(&self, text: &str) -> String {
-        string(text)
-    }
-
-    fn span(&self, span: Duration) -> String {
-        span.seconds().to_string()
-    }
-
-    fn null(&self, _: Type) -> String {
-        "null()".to_owned()
-    }
-
-    fn presence(&self, name: &str, present: bool) -> Printed {
-        Printed::atom(format!(
-            "{}({})",
-            if present { "isnotnull" } else { "isnull" },
-            variable(name)
-        ))
-    }
-
-    fn labelled(&self, labels: &[String]) -> Printed {
-        self.one_of(self.label, labels, |column, list| format!("in({column}, {list})"))
-    }
-
-    fn choice(&self, when: &Expr, then: &Expr, otherwise: &Expr) -> Printed {
-        self.function("if", [when, then, otherwise])
-    }
-
-    fn call(&self, call: Call, arguments: &[Expr]) -> Printed {
-        match call {
-            Call::Round => self.function("round", arguments),
-            Call::Root => self.function("sqrt", arguments),
-            Call::Greatest => self.function("max", arguments),
-            Call::Coalesce => self.function("coalesce", arguments),
-            Call::Real | Call::List => self.print(&arguments[0]),
-        }
-    }
-
-    fn bucket(&self, time: &Expr, span: Duration) -> Printed {
-        let (time, seconds) = (self.print(time).at(Binds::Product), span.seconds());
-        Printed(format!("floor({time} / {seconds}) * {seconds}"), Binds::Product)
-    }
-
-    fn combination(&self, names: &[String]) -> Printed {
-        let parts = names.iter().map(|name| format!("len({0}).\":\".{0}", variable(name)));
-        Printed(parts.collect::<Vec<_>>().join(".\",\"."), Binds::Loosely)
-    }
 }
