@@ -1,5 +1,7 @@
 //! `sigc selftest`.
 
+use std::collections::HashMap;
+
 use anyhow::Result;
 
 use super::args::{Format, QueryArgs, RuleArgs, SelectionArgs};
@@ -10,7 +12,7 @@ use crate::emit::Options;
 use crate::emit::text::one_line;
 use crate::link::RuleId;
 use crate::selftest::{self, SelfTest};
-use crate::testing::{Case, read_cases};
+use crate::testing::{Case, CaseReader};
 use crate::workspace::{self, Job};
 
 /// Print queries that try rules on your SIEM, with their own events
@@ -41,16 +43,19 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<()> {
         return engine(job, &selected, args.queries.format, reporter);
     }
 
-    let mut cases = Vec::new();
+    let reader = CaseReader::new(job.rules, &settings);
+    let mut cases = HashMap::<RuleId, Vec<Case>>::new();
     for file in loaded.test_files() {
         let Ok(file) = file.map_err(|problem| reporter.report(problem)) else { continue };
-        for case in read_cases(&file, job.rules, &settings, Ok) {
-            cases.extend(case.map_err(|problems| reporter.extend(problems)));
+        for case in reader.read(&file, Ok) {
+            match case {
+                Ok(case) => cases.entry(case.rule).or_default().push(case),
+                Err(problems) => reporter.extend(problems),
+            }
         }
     }
     let results = workspace::parallel(&selected, |&id| {
-        let own: Vec<&Case> = cases.iter().filter(|case| case.rule == id).collect();
-        selftest::of_rule(job, id, &own)
+        selftest::of_rule(job, id, cases.get(&id).map_or(&[], Vec::as_slice))
     });
     let (compiled, tests): (Vec<_>, Vec<_>) = results.into_iter().unzip();
     reporter.compiled(&compiled);

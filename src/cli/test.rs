@@ -9,7 +9,7 @@ use super::examples;
 use super::output::{self, counted};
 use super::report::Reporter;
 use crate::diagnostic::{Code, Diagnostic, Report, is_unprintable};
-use crate::testing::read_cases;
+use crate::testing::CaseReader;
 use crate::workspace::{self, AcrossTenants};
 
 /// Run the NAME.test.yml beside each rule
@@ -53,9 +53,8 @@ pub fn run(mut args: Args, reporter: &mut Reporter) -> Result<()> {
             let files = loaded.test_files().into_iter();
             let mut files: Vec<_> = files.filter_map(|file| file.report(&mut found)).collect();
             files.retain(|file| is_wanted(file.path()));
-            let results = workspace::parallel(&files, |file| {
-                read_cases(file, &loaded.rules, &settings, |case| case.check())
-            });
+            let reader = CaseReader::new(&loaded.rules, &settings);
+            let results = workspace::parallel(&files, |file| reader.read(file, |it| it.check()));
             for (file, results) in files.iter().zip(results) {
                 let passed = results.iter().filter(|result| result.is_ok()).count();
                 let (path, failed) = (file.name().to_owned(), results.len() - passed);

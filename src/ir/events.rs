@@ -17,6 +17,11 @@ pub struct Events {
 }
 
 impl Events {
+    /// All that an event has to pass: the scope of the log source, and the rule's own predicate.
+    pub fn whole_condition(&self) -> Predicate {
+        Predicate::all([self.source.scope.clone(), self.predicate.clone()])
+    }
+
     /// Each stored field that it reads, with repeats.
     pub fn stored_fields(&self) -> impl Iterator<Item = &Field> {
         let tested = [&self.source.scope, &self.predicate].into_iter().flat_map(Predicate::fields);

@@ -132,6 +132,15 @@ impl Number {
     }
 }
 
+impl From<Number> for serde_json::Value {
+    fn from(number: Number) -> Self {
+        match number {
+            Number::Integer(value) => value.into(),
+            Number::Real(value) => value.into(),
+        }
+    }
+}
+
 impl Eq for Number {}
 
 impl Hash for Number {
@@ -153,4 +162,11 @@ impl fmt::Display for Number {
 impl Predicate {
     pub const TRUE: Self = Predicate::All(Vec::new());
     pub const FALSE: Self = Predicate::Any(Vec::new());
+
+    /// Whether it searches the whole event for a text.
+    pub fn has_keyword(&self) -> bool {
+        let mut found = false;
+        self.for_each_leaf(&mut |leaf| found |= matches!(leaf, Predicate::Keyword { .. }));
+        found
+    }
 }

@@ -71,6 +71,7 @@ impl<'a> Side<'a> {
         self.rules.iter().map(|rule| (id(rule), rule)).collect()
     }
 
+    /// Each backend files a query under one of these keys, which `names` gave out.
     fn query(&self, rule: &Value) -> Option<String> {
         let (slug, mark) = (slug(text(&rule["title"])), id(rule).replace('-', ""));
         let marked = |mark: &str| format!("{slug}_{mark}");
@@ -113,9 +114,12 @@ pub(super) fn changes(old: &Side, new: &Side, left_out: &[LeftOut]) -> Vec<Chang
             changes.push(change(Kind::Changed, rule, facts, query));
         }
     }
+    let mut reasons = HashMap::<&str, Vec<_>>::new();
+    for LeftOut { path, notes, .. } in left_out {
+        reasons.entry(path).or_default().push(format!("left out: {}", notes.join("; ")));
+    }
     for rule in old.rules.iter().filter(|rule| !news.contains_key(id(rule))) {
-        let reasons = left_out.iter().filter(|it| it.path == text(&rule["path"]));
-        let facts = reasons.map(|it| format!("left out: {}", it.notes.join("; "))).collect();
+        let facts = reasons.get(text(&rule["path"])).cloned().unwrap_or_default();
         changes.push(change(Kind::Removed, rule, facts, String::new()));
     }
     changes

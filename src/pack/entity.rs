@@ -2,8 +2,7 @@
 
 use super::rule::Rule;
 use crate::emit::{Column, Role};
-pub use crate::ir::Entity;
-use crate::ir::Shown;
+use crate::ir::{Entity, Shown};
 
 impl Rule<'_> {
     /// The fields that a plain rule tests or lists.
@@ -17,8 +16,7 @@ impl Rule<'_> {
         let mut entities: Vec<_> = stated.collect();
         // A name is a guess, so it only stands in for an entity that no pipeline is sure of.
         let is_described = entities.iter().any(|(_, it)| it.is_certain);
-        let has_connector =
-            self.detection.rule.leaves().iter().any(|it| it.source.connector.is_some());
+        let has_connector = self.leaves().iter().any(|it| it.source.connector.is_some());
         if entities.is_empty() || !is_described && !has_connector {
             let guess = |it: &Shown| Entity::of(&it.name).or_else(|| Entity::of(&it.field.name));
             entities.extend(self.listed().filter_map(|it| Some((guess(it)?, it))));
@@ -32,7 +30,7 @@ impl Rule<'_> {
     /// What a column of a correlation names, if it is a key.
     pub fn entity_of(&self, column: &Column) -> Option<Entity> {
         let Role::Key(key) = &column.role else { return None };
-        let leaves = self.detection.rule.leaves();
+        let leaves = self.leaves();
         let stored: Vec<_> = leaves.iter().filter_map(|leaf| leaf.fields.get(key)).collect();
         let fits = |it: &&Shown| it.name == *key || stored.contains(&&it.field);
         let stated = self.shown.iter().filter(fits).find_map(|it| it.naming);

@@ -10,7 +10,7 @@ use serde::Deserialize;
 use serde_json::{Map, Value};
 
 use super::diff::{self, Change, Side};
-use super::manifest::{self, Reason, digest};
+use super::manifest::{self, LeftOut, Reason, digest};
 use super::{Files, Pack};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::files::Drafts;
@@ -54,7 +54,7 @@ pub struct Update<'a> {
 }
 
 impl<'a> Update<'a> {
-    /// Only reads.
+    /// Compares the folder with the pack, and writes nothing.
     pub fn plan(pack: &'a Pack, folder: &'a Path) -> Result<Self> {
         if folder.exists() && !folder.is_dir() {
             let message = format!("`{}` is not a folder", folder.display());
@@ -130,28 +130,28 @@ impl<'a> Update<'a> {
     /// The file of a rule that the folder's pack holds, and that the new one has lost to a failure.
     pub fn lost_rule(&self) -> Option<&str> {
         let manifest = &self.pack.manifest;
-        let is_gone = |rule: &&PreviousRule| {
-            let same = |id: Option<&str>| id == Some(rule.id.as_str());
-            let mut failed = manifest.left_out.iter();
-            let failed = failed.any(|it| match it.reason {
-                Reason::Excluded | Reason::CannotFire => false,
-                // A rule that does not load may have lost its id as well.
-                Reason::Error if it.path == rule.path => true,
-                _ => same(it.id.as_deref()),
-            });
-            failed && !manifest.rules.iter().any(|it| same(it["id"].as_str()))
+        let is_failure =
+            |it: &&LeftOut| !matches!(it.reason, Reason::Excluded | Reason::CannotFire);
+        let failed = manifest.left_out.iter().filter(is_failure);
+        let failed_ids: HashSet<_> = failed.clone().filter_map(|it| it.id.as_deref()).collect();
+        // A rule that does not load may have lost its id as well.
+        let broken = failed.filter(|it| it.reason == Reason::Error);
+        let broken_files: HashSet<_> = broken.map(|it| &it.path).collect();
+        let held: HashSet<_> = manifest.ids().collect();
+        let is_lost = |PreviousRule { id, path, .. }: &&PreviousRule| {
+            !held.contains(&**id) && (failed_ids.contains(&**id) || broken_files.contains(path))
         };
-        self.previous.rules.iter().find(is_gone).map(|rule| rule.path.as_str())
+        self.previous.rules.iter().find(is_lost).map(|rule| rule.path.as_str())
     }
 
     /// The files of the rules that the folder's pack holds and the new one lacks, unless they are
     /// excluded.
     pub fn dropped_rules(&self) -> Vec<&str> {
         let manifest = &self.pack.manifest;
-        let held = manifest.rules.iter().map(|rule| rule["id"].as_str());
         let excluded = manifest.left_out.iter().filter(|it| it.reason == Reason::Excluded);
-        let known: HashSet<_> = held.chain(excluded.map(|it| it.id.as_deref())).collect();
-        let dropped = self.previous.rules.iter().filter(|it| !known.contains(&Some(&*it.id)));
+        let known: HashSet<_> =
+            manifest.ids().chain(excluded.filter_map(|it| it.id.as_deref())).collect();
+        let dropped = self.previous.rules.iter().filter(|it| !known.contains(&*it.id));
         dropped.map(|rule| rule.path.as_str()).collect()
     }
 

@@ -6,12 +6,11 @@ use serde_json::Value;
 
 use super::gather::Gathered;
 use super::names::Title;
-use super::schedule::Scheduler;
-use super::schedule::Timing;
+use super::schedule::{Scheduler, Timing};
 use super::{Files, Request};
 use crate::diagnostic::Result;
 use crate::emit::Query;
-use crate::ir::{Detection, Duration, Note, Source};
+use crate::ir::{Detection, Note, Source};
 
 pub struct Format {
     /// Writes the files that the SIEM installs.
@@ -25,15 +24,13 @@ pub struct Format {
     pub display_name: fn(&Request, Title) -> String,
     /// Why a pack cannot hold this query, if it cannot.
     pub refusal: fn(&str, &Detection) -> Option<Note>,
+    /// Whether an alert is told which fields to show. Finding them takes a second lowering.
+    pub shows_fields: bool,
     /// The text of the macro that selects a log source, if the SIEM has macros.
     pub source_macro: Option<fn(&Source) -> String>,
     /// A kind of rule that the SIEM has built in, if that comes closer than the query does.
     pub closer_rule_type: Option<Substitute>,
-    /// The nearest interval that the scheduler has, given a wanted one in whole minutes and the
-    /// rest of the rule's look-back.
-    pub nearest_interval: fn(Duration, Duration) -> Duration,
     pub scheduler: Scheduler,
-    pub longest_lookback: Option<LongestLookback>,
 }
 
 /// Gives a rule type, with a query that holds its condition, its notes and its columns.
@@ -43,13 +40,6 @@ type Substitute = fn(&Detection, Timing, &Query) -> Option<(RuleType, Query)>;
 pub struct RuleType {
     pub name: &'static str,
     pub settings: Value,
-}
-
-/// How far back a scheduled rule may read.
-pub struct LongestLookback {
-    pub span: Duration,
-    /// The note on a rule that needs more.
-    pub reason: &'static str,
 }
 
 /// A pack without its README and its manifest.

@@ -1,21 +1,23 @@
 //! Compiles the rules of a pack for their schedules, and holds them to the vendor's limits.
 
+use std::sync::Arc;
+
 use serde_json::{Map, Value, json};
 
 use super::names::{self, Names};
 use super::rule::Rule;
 use super::schedule::Timing;
 use super::sources::SourceMacros;
-use super::{Format, Mode, Request};
+use super::{Format, Mode, Request, RuleType};
 use crate::diagnostic::Diagnostic;
 use crate::emit::lookup::Held;
 use crate::emit::{self, Options, Query};
-use crate::ir::{self, Detection, Duration, Effect, Events, Fidelity, Note, Source};
+use crate::ir::{self, Detection, Effect, Events, Fidelity, Note, Source};
 use crate::link::RuleId;
 use crate::lint;
-use crate::lower::{lower_with_pending, shown};
+use crate::lower::shown;
 use crate::pipeline::Pending;
-use crate::sigma::{Level, Threshold};
+use crate::sigma::Threshold;
 use crate::values::{Scope, usages};
 use crate::workspace::{Compiled, Job, Made, parallel};
 
@@ -34,21 +36,24 @@ impl<'a> Gathered<'a> {
     }
 }
 
-/// A rule's meaning, with the interval and the delay that it asks for, and its postprocessing.
-type Lowered<'a> = (Detection, (Option<Duration>, Option<Duration>), Vec<Pending<'a>>);
+/// A rule that is ready for its query to be written.
+struct Lowered<'a> {
+    detection: Arc<Detection>,
+    pending: Vec<Pending<'a>>,
+    timing: Timing,
+    /// What the schedule calls for.
+    notes: Vec<Note>,
+}
 
+/// All rules are lowered first, since the name of a source's macro depends on the other sources.
 pub fn gather<'a>(request: &Request<'a>) -> Gathered<'a> {
     let job = request.job;
-    let mut wanted = request.selected.to_vec();
-    wanted.retain(|id| !request.excluded.contains(id) && request.dead.iter().all(|it| it.0 != *id));
-    let lowered = parallel(&wanted, |&id| (id, lower(request, id)));
-    let mut macros =
-        request.format().source_macro.map(|body| SourceMacros::new(request.prefix(), body));
-    if let Some(macros) = &mut macros {
-        let detections = lowered.iter().filter_map(|(_, rule)| rule.as_ref().ok());
-        let leaves = detections.flat_map(|(detection, ..)| detection.rule.leaves());
-        leaves.for_each(|leaf| macros.add(&leaf.source));
-    }
+    let lowered = parallel(request.wanted, |&id| (id, lower(job, id)));
+    let macros = request.format().source_macro.map(|body| {
+        let rules = lowered.iter().filter_map(|(_, rule)| rule.as_ref().ok());
+        let leaves = rules.flat_map(|rule| rule.detection.rule.leaves());
+        SourceMacros::new(request.prefix(), body, leaves.map(|leaf| &leaf.source))
+    });
     let names = names::assign(request);
     let outcomes = parallel(&lowered, |(id, lowered)| match lowered {
         Ok(lowered) => {
@@ -61,25 +66,22 @@ pub fn gather<'a>(request: &Request<'a>) -> Gathered<'a> {
     Gathered { loaded: loaded.into_iter().flatten().collect(), compiled, macros }
 }
 
-fn lower<'a>(request: &Request<'a>, id: RuleId) -> Result<Lowered<'a>, Vec<Diagnostic>> {
-    let job = request.job;
-    let (detection, pending) =
-        lower_with_pending(Some(&job.target.backend().storage), job.rules, id, job.settings)?;
-    let wanted = Scope::new(&job.settings.values, job.rules, id).schedule();
-    Ok((detection, wanted.map_err(|problem| vec![problem])?, pending))
+fn lower(job: Job<'_>, id: RuleId) -> Result<Lowered<'_>, Vec<Diagnostic>> {
+    let (detection, pending) = job.lower(id)?;
+    let mut notes = Vec::new();
+    let timing = Timing::of(job, id, &detection.rule, &mut notes).map_err(|it| vec![it])?;
+    Ok(Lowered { detection: Arc::new(detection), pending, timing, notes })
 }
 
 fn compile<'a>(
     request: &Request<'a>,
     id: RuleId,
-    (detection, wanted, pending): &Lowered,
+    lowered: &Lowered,
     names: Names,
     macros: Option<&SourceMacros>,
 ) -> Rule<'a> {
-    let (rules, format) = (request.job.rules, request.format());
-    let mut notes = Vec::new();
-    let level = rules[id].document.meta.level.unwrap_or(Level::Medium);
-    let timing = Timing::derive(&detection.rule, level, *wanted, format, &mut notes);
+    let (Job { rules, settings, target }, format) = (request.job, request.format());
+    let (detection, mut notes) = (&lowered.detection, lowered.notes.clone());
     if names.shares_id {
         let reason = "an earlier rule has the same id, so the pack derives another";
         notes.push(Note::new(Effect::Remark, reason).about(&rules[id].id));
@@ -91,6 +93,46 @@ fn compile<'a>(
         let reason = "the pack leaves the rule disabled until something selects its log source";
         notes.push(Note::new(Effect::Remark, reason));
     }
+    let (mut query, rule_type) = write_query(request, id, lowered, macros);
+    query.notes.extend(notes);
+    enforce_limits(&mut query, detection, format);
+    if query.text.is_none() && detection.rule.lookups().next().is_some() {
+        query.lookups = lookups_of_base_rules(request, detection);
+    }
+    let shown = (format.shows_fields && query.text.is_some())
+        .then(|| shown(&target.backend().storage, rules, id, settings, &detection.rule));
+    let scope = Scope::new(&settings.values, rules, id);
+    let used = usages(rules, &scope).into_iter().filter(|usage| !usage.is_native);
+    let values = used.map(|it| (it.name.value, it.given.map_or(Value::Null, |it| it.to_json())));
+    let filter = |id: RuleId| {
+        let (title, path) = (rules[id].document.meta.title.as_str(), rules.source(id).name());
+        json!({"id": rules[id].id, "title": title, "path": path})
+    };
+    Rule {
+        id: &rules[id].id,
+        document: &rules[id].document,
+        path: rules.source(id).name(),
+        names,
+        detection: Arc::clone(detection),
+        timing: lowered.timing,
+        mode,
+        query,
+        rule_type,
+        shown: shown.unwrap_or_default(),
+        findings: lint::foregone(rules, id, settings, request.ignore),
+        filters: rules.filters_on(id).into_iter().map(filter).collect(),
+        values: values.collect(),
+        tuning: rules[id].document.correlation().map(|_| tuning(&scope)).unwrap_or_default(),
+    }
+}
+
+/// The query for the rule's schedule, or else a closer type of rule with its condition.
+fn write_query(
+    request: &Request,
+    id: RuleId,
+    Lowered { detection, pending, timing, .. }: &Lowered,
+    macros: Option<&SourceMacros>,
+) -> (Query, Option<RuleType>) {
     let source_macro = macros.map(|macros| |source: &Source| macros.name(source));
     let options = Options {
         schedule: Some(timing.schedule()),
@@ -99,40 +141,11 @@ fn compile<'a>(
     };
     let mut query = emit::emit(detection, request.job.target, options);
     postprocess(request.job, id, pending, &mut query);
-    let closer =
-        format.closer_rule_type.filter(|_| pending.iter().all(|it| it.rewrites.is_empty()));
-    let closer = closer.and_then(|closer| closer(detection, timing, &query));
-    let (rule_type, mut query) = closer.map_or((None, query), |(kind, own)| (Some(kind), own));
-    query.notes.extend(notes);
-    enforce_limits(&mut query, detection, format);
-    if query.text.is_none() && detection.rule.lookups().next().is_some() {
-        query.lookups = lookups_of_base_rules(request, detection);
-    }
-    let scope = Scope::new(&request.job.settings.values, rules, id);
-    let used = usages(rules, &scope).into_iter();
-    let values = used.filter(|usage| !usage.is_native).map(|usage| {
-        let value = usage.given.map_or(Value::Null, |given| given.to_json());
-        (usage.name.value, value)
-    });
-    let (storage, settings) = (&request.job.target.backend().storage, request.job.settings);
-    let filter = |id: RuleId| {
-        let (title, path) = (rules[id].document.meta.title.as_str(), rules.source(id).name());
-        json!({"id": rules[id].id, "title": title, "path": path})
-    };
-    Rule {
-        filters: rules.filters_on(id).into_iter().map(filter).collect(),
-        shown: shown(storage, rules, id, settings, &detection.rule),
-        findings: lint::foregone(rules, id, settings, request.ignore),
-        document: &rules[id].document,
-        path: rules.source(id).name(),
-        names,
-        detection: detection.clone(),
-        timing,
-        mode,
-        query,
-        rule_type,
-        values: values.collect(),
-        tuning: rules[id].document.correlation().map(|_| tuning(&scope)).unwrap_or_default(),
+    let is_as_written = pending.iter().all(|it| it.rewrites.is_empty());
+    let closer = request.format().closer_rule_type.filter(|_| is_as_written);
+    match closer.and_then(|closer| closer(detection, *timing, &query)) {
+        Some((rule_type, condition)) => (condition, Some(rule_type)),
+        None => (query, None),
     }
 }
 

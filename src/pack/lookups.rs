@@ -1,10 +1,11 @@
 //! The lists that a pack's queries read from the SIEM.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 
 use serde_json::{Value, json};
 
 use super::gather::Gathered;
+use super::text::distinct;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::emit::lookup::Held;
 
@@ -29,35 +30,26 @@ impl Gathered<'_> {
 
 /// The manifest's entry for each list. Fails if two files claim one list.
 pub fn entries(gathered: &Gathered) -> Result<Vec<Value>> {
-    let shipped: Vec<_> = gathered.shipped_lookups().collect();
-    let used = gathered.loaded.iter().flat_map(|rule| &rule.query.lookups);
-    for held in used.filter(|held| held.lookup.written.is_some()) {
-        // Some file systems ignore case.
-        let clashes = |other: &&Held| {
-            other.name.eq_ignore_ascii_case(&held.name) && other.lookup.list != held.lookup.list
-        };
-        if shipped.iter().any(clashes) {
-            let message = format!("the lookup `{}` is given two different files", held.name);
-            let problem = Diagnostic::new(Code::InvalidValue, message);
-            return Err(problem.help("give each list a name that differs in more than case"));
+    let (mut shipped, mut readers) = (HashMap::new(), HashMap::<_, Vec<_>>::new());
+    for rule in &gathered.loaded {
+        for held in rule.query.lookups.iter().filter(|held| held.lookup.written.is_some()) {
+            // Some file systems ignore case.
+            let first = shipped.entry(held.name.to_ascii_lowercase()).or_insert(&held.lookup.list);
+            if **first != held.lookup.list {
+                let message = format!("the lookup `{}` is given two different files", held.name);
+                let problem = Diagnostic::new(Code::InvalidValue, message);
+                return Err(problem.help("give each list a name that differs in more than case"));
+            }
+        }
+        for name in distinct(rule.query.lookups.iter().map(|held| &held.name)) {
+            readers.entry(name).or_default().push(rule.meta().title.as_str());
         }
     }
     let entry = |held: &Held| {
-        let reads = |other: &Held| other.name == held.name;
-        let rules = gathered.loaded.iter().filter(|rule| rule.query.lookups.iter().any(reads));
-        json!({
-            "name": held.name,
-            "members": held.lookup.list.members.as_ref().map(Vec::len),
-            "rules": rules.map(|rule| rule.meta().title.to_string()).collect::<Value>(),
-        })
+        let members = held.lookup.list.members.as_ref().map(Vec::len);
+        json!({"name": held.name, "members": members, "rules": readers[&held.name]})
     };
     Ok(gathered.lookups().into_iter().map(entry).collect())
-}
-
-/// The texts in order, each once.
-pub fn distinct(texts: impl Iterator<Item = String>) -> impl Iterator<Item = String> {
-    let mut seen = HashSet::new();
-    texts.filter(move |text| seen.insert(text.clone()))
 }
 
 /// A CSV file of one column.

@@ -58,8 +58,8 @@ pub enum Reason {
 /// Git may change line endings on checkout, which leaves a file what it was.
 pub fn digest(content: &[u8]) -> String {
     let digest = match std::str::from_utf8(content) {
-        Ok(text) => names::digest(text.replace("\r\n", "\n").as_bytes()),
-        Err(_) => names::digest(content),
+        Ok(text) if text.contains('\r') => names::digest(text.replace("\r\n", "\n").as_bytes()),
+        _ => names::digest(content),
     };
     digest.simple().to_string()
 }
@@ -94,8 +94,6 @@ impl Manifest {
             let notes = [&finding.message].into_iter().chain(&finding.help).cloned();
             left_out(*id, Reason::CannotFire, notes.collect())
         });
-        let packed = gathered.compiled.iter().filter(|rule| rule.query.is_some());
-        let packed = gathered.rules().zip(packed);
         let versions = request.job.target.backend().versions.as_ref();
         Self {
             generator: GENERATOR,
@@ -103,7 +101,7 @@ impl Manifest {
             target: request.job.target.to_string(),
             target_version: versions.map(|it| request.job.settings.version.unwrap_or(it.default)),
             mode: request.mode,
-            rules: packed.map(|(rule, it)| entry(rule, &it.id)).collect(),
+            rules: gathered.rules().map(entry).collect(),
             left_out: failed.chain(excluded).chain(dead).collect(),
             lookups: Vec::new(),
             extension: None,
@@ -111,11 +109,16 @@ impl Manifest {
         }
     }
 
-    /// Lists the files, and joins them.
+    /// Records the digest of each file, and then becomes one of them.
     pub fn add_to(&mut self, files: &mut Files) {
         let digests = files.iter().map(|(path, it)| (path.clone(), digest(it)));
         self.files = digests.collect();
         files.insert(FILE.into(), pretty(self));
+    }
+
+    /// The ids of the rules that it holds.
+    pub fn ids(&self) -> impl Iterator<Item = &str> {
+        self.rules.iter().filter_map(|rule| rule["id"].as_str())
     }
 
     /// What the README's template sees: the manifest, ATT&CK coverage and the target's `details`.
@@ -142,19 +145,14 @@ impl Manifest {
     }
 }
 
-fn entry(rule: &Rule, id: &Option<String>) -> Value {
+fn entry(rule: &Rule) -> Value {
     let meta = rule.meta();
     let techniques: Vec<_> = rule.techniques().iter().map(|it| it.id).collect();
-    let notes: Vec<_> = rule
-        .query
-        .notes
-        .iter()
-        .filter(|note| note.effect != Effect::Prerequisite)
-        .map(ToString::to_string)
-        .chain(rule.findings.iter().map(|finding| finding.message.clone()))
-        .collect();
+    let notes = rule.query.notes.iter().filter(|note| note.effect != Effect::Prerequisite);
+    let findings = rule.findings.iter().map(|finding| finding.message.clone());
+    let notes: Vec<_> = notes.map(ToString::to_string).chain(findings).collect();
     json!({
-        "id": id,
+        "id": rule.id,
         "title": meta.title.as_str(),
         "path": rule.path,
         "installed_id": rule.names.id.to_string(),

@@ -1,7 +1,7 @@
 //! From finished queries to the files that a SIEM installs: the parts that all packs share.
 
 pub mod diff;
-pub mod entity;
+mod entity;
 mod folder;
 mod format;
 pub mod gather;
@@ -19,7 +19,7 @@ pub mod text;
 
 use std::collections::BTreeMap;
 
-pub use format::{Contents, Format, LongestLookback, RuleType};
+pub use format::{Contents, Format, RuleType};
 pub use rollout::{Outcome, Rollout};
 pub use site::{Built, Order};
 
@@ -37,8 +37,9 @@ pub type Files = BTreeMap<String, Vec<u8>>;
 /// All that decides a pack's bytes.
 pub struct Request<'a> {
     pub job: Job<'a>,
-    pub selected: &'a [RuleId],
-    /// Those of the selected rules that the site has turned down.
+    /// The rules to pack.
+    pub wanted: &'a [RuleId],
+    /// The selected rules that the site has turned down.
     pub excluded: &'a [RuleId],
     /// Those that a survey shows cannot fire at the site, with the finding that says why.
     pub dead: &'a [(RuleId, Diagnostic)],
@@ -74,9 +75,7 @@ impl Pack {
         warnings.extend(load.warning());
         let mut context = manifest.readme(&gathered, details);
         context["load"] = serde_json::json!(load);
-        for page in ["README.md", "rule-list.md"] {
-            files.insert(page.into(), request.render(page, &context)?);
-        }
+        files.extend(request.templates.render_each(&["README.md", "rule-list.md"], context)?);
         let findings = gathered.rules().flat_map(|rule| rule.findings.clone()).collect();
         manifest.add_to(&mut files);
         Ok(Self { compiled: gathered.compiled, warnings, findings, manifest, files })
@@ -101,12 +100,6 @@ impl Pack {
 }
 
 impl Request<'_> {
-    pub fn render(&self, file: &str, context: &serde_json::Value) -> Result<Vec<u8>> {
-        let backend = self.job.target.backend().storage.name;
-        let escape = if file.ends_with(".md") { text::markdown } else { self.format().escape };
-        Ok(self.templates.render(backend, file, escape, context)?.into_bytes())
-    }
-
     fn format(&self) -> &'static Format {
         &self.job.target.backend().commands.pack
     }
@@ -117,6 +110,7 @@ impl Request<'_> {
     }
 }
 
+/// A JSON file.
 pub fn pretty(value: &impl serde::Serialize) -> Vec<u8> {
     let mut bytes = serde_json::to_vec_pretty(value).expect("a pack's JSON has only text for keys");
     bytes.push(b'\n');

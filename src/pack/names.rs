@@ -28,6 +28,11 @@ pub fn digest(bytes: &[u8]) -> Uuid {
     Uuid::new_v5(&NAMESPACE, bytes)
 }
 
+/// Eight hex digits that stand for a text, to tell two names apart.
+pub fn short_digest(text: &str) -> String {
+    format!("{:08x}", digest(text.as_bytes()).as_fields().0)
+}
+
 pub fn assign(request: &Request) -> HashMap<RuleId, Names> {
     let rules = request.job.rules;
     let (mut ids, mut displays, mut slugs) = (HashSet::new(), Namer::default(), Namer::default());

@@ -45,10 +45,8 @@ impl<'a> Rollout<'a> {
             if changes.len() > NAMED_RULES {
                 error = error.help(format!("and {} more", changes.len() - NAMED_RULES));
             }
-            Some(
-                error
-                    .help("`--diff` shows the changes; without `--check`, the command writes them"),
-            )
+            let help = "`--diff` shows the changes; without `--check`, the command writes them";
+            Some(error.help(help))
         })
     }
 

@@ -1,6 +1,7 @@
 //! A rule as every kind of pack sees it.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use serde_json::{Map, Value};
 
@@ -11,14 +12,16 @@ use super::{Mode, RuleType};
 use crate::attack::{self, Entry};
 use crate::diagnostic::Diagnostic;
 use crate::emit::{Column, Query, Role};
-use crate::ir::{self, Detection, Duration, Shown};
+use crate::ir::{self, Detection, Duration, Events, Shown};
 use crate::sigma::{Document, Level, Metadata};
 
 pub struct Rule<'a> {
+    /// Its id as `compile` gives it.
+    pub id: &'a str,
     pub document: &'a Document,
     pub path: &'a str,
     pub names: Names,
-    pub detection: Detection,
+    pub detection: Arc<Detection>,
     pub timing: Timing,
     /// The pack's mode, unless the rule is held back.
     pub mode: Mode,
@@ -41,6 +44,11 @@ pub struct Rule<'a> {
 /// Techniques and sub-techniques, under their tactics.
 pub type Coverage = BTreeMap<&'static Entry, BTreeSet<&'static Entry>>;
 
+/// A rule that has no level is packed as a medium one.
+pub fn level(meta: &Metadata) -> Level {
+    meta.level.unwrap_or(Level::Medium)
+}
+
 impl Rule<'_> {
     pub fn meta(&self) -> &Metadata {
         &self.document.meta
@@ -50,8 +58,13 @@ impl Rule<'_> {
         self.query.text.as_deref().unwrap_or_default()
     }
 
+    /// The plain rules that it reads.
+    pub fn leaves(&self) -> Vec<&Events> {
+        self.detection.rule.leaves()
+    }
+
     pub fn level(&self) -> Level {
-        self.meta().level.unwrap_or(Level::Medium)
+        level(self.meta())
     }
 
     /// Its own, or else the customary score for its level.

@@ -1,10 +1,14 @@
 //! How often a rule runs and how far back it reads, so that nothing falls between two runs.
 
-use super::Format;
 use super::load::Limit;
+use super::rule::level;
+use crate::diagnostic::Result;
 use crate::emit::Schedule;
 use crate::ir::{Duration, Effect, Events, Note, Rule};
+use crate::link::RuleId;
 use crate::sigma::Level;
+use crate::values::Scope;
+use crate::workspace::Job;
 
 /// The shortest usual interval of a rule that reads less far back than each bound. Beyond them it
 /// is an hour.
@@ -25,7 +29,18 @@ pub struct Scheduler {
     pub settling: Duration,
     /// The look-back that a plain rule needs, if its stretch of arrivals is not enough.
     pub plain_lookback: fn(&Timing) -> Duration,
+    /// The nearest interval that it has, given a wanted one in whole minutes and the rest of the
+    /// rule's look-back.
+    pub nearest_interval: fn(Duration, Duration) -> Duration,
+    pub longest_lookback: Option<LongestLookback>,
     pub limits: &'static [Limit],
+}
+
+/// How far back a scheduled rule may read.
+pub struct LongestLookback {
+    pub span: Duration,
+    /// The note on a rule that needs more.
+    pub reason: &'static str,
 }
 
 /// All in whole minutes.
@@ -47,39 +62,38 @@ pub const fn minutes(count: i64) -> Duration {
     Duration::from_seconds(count * 60)
 }
 
+/// Rounds up.
 pub fn in_minutes(span: Duration) -> i64 {
     (span.seconds() + 59) / 60
 }
 
 impl Timing {
-    /// `wanted` is the interval and the delay that the rule or its values ask for.
-    pub fn derive(
-        rule: &Rule,
-        level: Level,
-        wanted: (Option<Duration>, Option<Duration>),
-        format: &Format,
-        notes: &mut Vec<Note>,
-    ) -> Self {
+    /// The timing of the rule `id`, which means `rule`. It fails if a value for the schedule is wrong.
+    pub fn of(job: Job, id: RuleId, rule: &Rule, notes: &mut Vec<Note>) -> Result<Self> {
+        let scheduler = &job.target.backend().commands.pack.scheduler;
+        let (wanted_interval, wanted_delay) =
+            Scope::new(&job.settings.values, job.rules, id).schedule()?;
         let reach = minutes(in_minutes(rule.reach()));
-        let scheduler = &format.scheduler;
         let by_arrival = matches!(rule, Rule::Events(events) if (scheduler.sees_arrival)(events));
         let lateness = rule.leaves().iter().map(|leaf| leaf.source.lateness).max();
         let lateness = minutes(in_minutes(lateness.unwrap_or(Duration::ZERO)));
         let usual_delay = if by_arrival { scheduler.settling } else { lateness };
-        let delay = minutes(in_minutes(wanted.1.unwrap_or(usual_delay)));
+        let delay = minutes(in_minutes(wanted_delay.unwrap_or(usual_delay)));
         let recent = shortest_recent(rule);
-        let usual = usual_interval(level, reach);
+        let usual = usual_interval(level(&job.rules[id].document.meta), reach);
         // An event at the very start of the recent time is not judged, so runs stay inside it.
-        let interval = match (wanted.0, recent) {
+        let interval = match (wanted_interval, recent) {
             (Some(interval), Some(recent)) => interval.min(recent),
             (Some(interval), None) => interval,
             (None, Some(recent)) => usual.min(Duration::from_seconds(recent.seconds() / 2)),
             (None, None) => usual,
         };
         let rest_of_lookback = delay + if by_arrival { lateness } else { reach };
-        let interval =
-            (format.nearest_interval)(minutes((interval.seconds() / 60).max(1)), rest_of_lookback);
-        if let Some(wanted) = wanted.0.filter(|&wanted| wanted != interval) {
+        let interval = (scheduler.nearest_interval)(
+            minutes((interval.seconds() / 60).max(1)),
+            rest_of_lookback,
+        );
+        if let Some(wanted) = wanted_interval.filter(|&wanted| wanted != interval) {
             let reason =
                 format!("the rule cannot run at this interval, so it runs every {interval}");
             notes.push(Note::new(Effect::Remark, reason).about(wanted.to_string()));
@@ -96,12 +110,12 @@ impl Timing {
             timing.lookback = lookback.max((scheduler.plain_lookback)(&timing));
         }
         if let Some(longest) =
-            format.longest_lookback.as_ref().filter(|it| timing.lookback > it.span)
+            scheduler.longest_lookback.as_ref().filter(|it| timing.lookback > it.span)
         {
             timing.lookback = longest.span;
             notes.push(Note::new(timing.effect_of_cut(rule), longest.reason));
         }
-        timing
+        Ok(timing)
     }
 
     /// The stretch of time whose matches one run reports.

@@ -86,27 +86,28 @@ impl Order<'_> {
         let (project, tenant) = (&site.project, site.project.tenant.as_ref());
         let mut taken = project.selected(rules);
         taken.retain(|id| selected.binary_search(id).is_ok());
-        let selected = &taken;
+        let (excluded, mut wanted): (Vec<_>, Vec<_>) =
+            taken.into_iter().partition(|id| loaded.excluded.contains(id));
         let settings = Settings { version: site.version, ..project.settings()? };
-        let (excluded, unused) =
-            (&loaded.excluded, project.unused_values(&settings, loaded, false));
+        let unused = project.unused_values(&settings, loaded, false);
         let templates = self.templates.or(project.config.templates.as_deref());
         let job = Job { rules, settings: &settings, target: site.target };
-        let wanted = Vec::from_iter(selected.iter().copied().filter(|id| !excluded.contains(id)));
         let (dead, doubts): (Vec<_>, Vec<_>) = (self.review(job, &wanted)?.into_iter())
             .partition(|(_, finding)| finding.code == Code::CannotFire);
+        let dead_ids: BTreeSet<_> = dead.iter().map(|(id, _)| id).collect();
+        wanted.retain(|id| !dead_ids.contains(id));
         let pack = Pack::build(&Request {
             job,
+            wanted: &wanted,
+            excluded: &excluded,
             dead: &dead,
-            selected,
-            excluded: &Vec::from_iter(selected.iter().copied().filter(|id| excluded.contains(id))),
             tenant: tenant.map(|tenant| tenant.name.as_str()),
             mode: self.mode.or(tenant.and_then(|it| it.mode)).unwrap_or(Mode::Disabled),
             version: self.version,
             ignore: &project.config.ignore,
-            templates: &templates.map(Templates::load).transpose()?.unwrap_or_default(),
+            templates: &Templates::load(site.target.backend(), templates)?,
         })?;
-        let unknown = rules.unknowns().find(|id| !excluded.contains(id));
+        let unknown = rules.unknowns().find(|id| !loaded.excluded.contains(id));
         let warnings = pack.warnings.iter().map(|text| Diagnostic::new(Code::Caveat, text));
         let errors = unknown.iter().flat_map(|&id| rules[id].problems.clone());
         let doubts = doubts.into_iter().map(|(_, finding)| finding);

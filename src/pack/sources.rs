@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::names::digest;
+use super::names::short_digest;
 use super::text::slug;
 use crate::ir::Source;
 
@@ -10,34 +10,31 @@ use crate::ir::Source;
 pub struct SourceMacros {
     prefix: String,
     body: fn(&Source) -> String,
-    /// The bodies under each name, in the order in which they were met.
-    bodies: BTreeMap<String, Vec<String>>,
+    /// The first body that was met under each name, which gets that name unmarked.
+    first_bodies: BTreeMap<String, String>,
 }
 
 impl SourceMacros {
-    pub fn new(prefix: String, body: fn(&Source) -> String) -> Self {
-        Self { prefix, body, bodies: BTreeMap::new() }
-    }
-
-    pub fn add(&mut self, source: &Source) {
-        let body = (self.body)(source);
-        let bodies = self.bodies.entry(slug(&source.name)).or_default();
-        if !bodies.contains(&body) {
-            bodies.push(body);
+    pub fn new<'a>(
+        prefix: String,
+        body: fn(&Source) -> String,
+        sources: impl Iterator<Item = &'a Source>,
+    ) -> Self {
+        let mut first_bodies = BTreeMap::new();
+        for source in sources {
+            first_bodies.entry(slug(&source.name)).or_insert_with(|| body(source));
         }
+        Self { prefix, body, first_bodies }
     }
 
     pub fn name(&self, source: &Source) -> String {
         let (name, body) = (slug(&source.name), (self.body)(source));
-        match self.bodies.get(&name) {
+        match self.first_bodies.get(&name) {
             // Only a rule's own macro ends in `_filter`.
-            Some(bodies) if bodies[0] == body && !name.ends_with("filter") => {
+            Some(first) if *first == body && !name.ends_with("filter") => {
                 format!("{}_{name}", self.prefix)
             }
-            _ => {
-                let mark = digest(body.as_bytes()).as_fields().0;
-                format!("{}_{name}_{mark:08x}", self.prefix)
-            }
+            _ => format!("{}_{name}_{}", self.prefix, short_digest(&body)),
         }
     }
 }

@@ -1,5 +1,8 @@
 //! Fits a rule's text to the files of a pack, so that it never reads as their syntax.
 
+use std::collections::HashSet;
+use std::hash::Hash;
+
 pub use crate::emit::text::{length, one_line};
 use crate::ir::Duration;
 
@@ -11,6 +14,12 @@ pub fn prose(text: &str) -> String {
     let clean = |line: &str| line.replace(char::is_control, " ").trim_end().to_owned();
     let lines: Vec<_> = text.lines().map(clean).collect();
     lines.join("\n").trim().to_owned()
+}
+
+/// The texts in order, each once.
+pub fn distinct<T: Clone + Eq + Hash>(texts: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
+    let mut seen = HashSet::new();
+    texts.filter(move |text| seen.insert(text.clone()))
 }
 
 /// At most `limit` long, with `...` in place of what is cut.

@@ -1,24 +1,25 @@
 //! Makes a trial of a case in a test file.
 
+use super::row::outcome;
 use super::stored::Connector;
-use super::trial::{START, Trial, outcome};
+use super::trial::Trial;
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Run, native_text};
 use crate::ir::Detection;
-use crate::lower::{Settings, lower_for};
+use crate::lower::Settings;
 use crate::pipeline::Pipelines;
-use crate::testing::{Case, Outcome};
+use crate::testing::{Case, ORIGIN, Outcome};
 use crate::workspace::{Job, runnable};
 
+/// The error says why the case is left out.
 pub fn trial(job: Job, case: &Case) -> Result<Trial, String> {
     let job = Job { settings: &case.settings, ..job };
-    let storage = &job.target.backend().storage;
-    let stored = lower_for(Some(storage), job.rules, case.rule, job.settings).map_err(first)?;
+    let (stored, _) = job.lower(case.rule).map_err(first)?;
     if native_text(&stored.rule).is_some() {
         return Err("a pipeline put text into the rule that only a SIEM can run".into());
     }
     let latest = case.events.iter().filter_map(|event| event.time).max();
-    let now = case.now.or(latest).unwrap_or(START);
+    let now = case.now.or(latest).unwrap_or(ORIGIN);
 
     let written = as_written(job, case)?;
     let mut connector = Connector::new(job, case.rule, &written);

@@ -1,43 +1,41 @@
 //! Makes trials for a rule that has no test cases, from the rule as the pipelines mapped it.
 
-use std::cell::Cell;
 use std::collections::BTreeSet;
 
-use super::trial::{Row, START, Trial, outcome};
+use super::row::{Row, outcome};
+use super::trial::Trial;
 use crate::eval::{Plain, native_text};
-use crate::events::{Body, Fields};
+use crate::events::Body;
 use crate::ir::{Derivation, Detection, Events, Field, FieldType, Pattern, Predicate, Rule, Test};
-use crate::link::RuleId;
-use crate::lower::lower_for;
-use crate::witness::witnesses;
-use crate::workspace::Job;
+use crate::target::Target;
+use crate::testing::ORIGIN;
+use crate::witness::{self, witnesses};
 
 /// How many branches of a plain rule are tried.
 const BRANCHES: usize = 4;
 /// The most events of each input that a correlation is given to reach its threshold.
 const MOST_REPEATS: usize = 512;
 
+/// A trial, or why there is none, with its name.
 type Named = (&'static str, Result<Trial, String>);
 
-pub fn trials(job: Job, id: RuleId, takes_events: bool) -> Vec<Named> {
-    let storage = Some(&job.target.backend().storage);
-    let Ok(detection) = lower_for(storage, job.rules, id, job.settings) else { return Vec::new() };
+pub fn trials(detection: &Detection, target: Target) -> Vec<Named> {
     let now = match &detection.rule {
-        Rule::Events(_) => START,
+        Rule::Events(_) => ORIGIN,
         // An absence is reported only after its wait.
-        Rule::Correlation(rule) => START + rule.longest_wait().millis() + 60_000,
+        Rule::Correlation(rule) => ORIGIN + rule.longest_wait().millis() + 60_000,
     };
     let trial = |name: &'static str, rows: Vec<Row>| {
-        let expected = outcome(&detection, &rows, now);
-        (name, Trial::new(name, job.target, &detection, rows, now, &expected))
+        let expected = outcome(detection, &rows, now);
+        (name, Trial::new(name, target, detection, rows, now, &expected))
     };
-    if !takes_events {
+    if !target.backend().commands.selftest.takes_events {
         return vec![trial("the query is valid", Vec::new())];
     }
     let found = match &detection.rule {
         rule if native_text(rule).is_some() => None,
         Rule::Events(rule) => branches(rule),
-        Rule::Correlation(_) => burst(&detection, now),
+        Rule::Correlation(_) => burst(detection, now),
     };
     let Some([firing, near]) = found else {
         let reason = "no events that fire the rule could be derived; give it a test file";
@@ -50,17 +48,12 @@ pub fn trials(job: Job, id: RuleId, takes_events: bool) -> Vec<Named> {
 /// Events that fire a plain rule, and events that nearly do.
 fn branches(rule: &Events) -> Option<[Vec<Row>; 2]> {
     let plain = Plain::new(rule);
-    let fires = |row: &Row| plain.pick(&Fields::of(&row.body), &Cell::default()).is_some();
+    let fires = |row: &Row| witness::fires(&plain, &row.body);
     let (mut firing, mut near) = (Vec::new(), Vec::new());
     for witness in witnesses(rule, BRANCHES) {
-        let row = |event: Body| Row::new(rule, event, START);
-        // Each field is left out in turn, which shows a condition that a query has lost.
-        let reduced = witness.event.keys().map(|name| {
-            let mut event = witness.event.clone();
-            event.shift_remove(name);
-            event
-        });
-        for miss in witness.near_miss.clone().into_iter().chain(reduced).map(row) {
+        let row = |event: Body| Row::new(rule, event, ORIGIN);
+        // A field that is left out shows a condition that a query has lost.
+        for miss in witness.near_miss.clone().into_iter().chain(witness.reduced()).map(row) {
             if !fires(&miss) && !near.contains(&miss) {
                 near.push(miss);
             }
@@ -84,7 +77,7 @@ fn burst(detection: &Detection, now: i64) -> Option<[Vec<Row>; 2]> {
         }
         let step = (correlation.timespan.millis() / 4_096).clamp(1, 10);
         let timed =
-            (0..).zip(events.concat()).map(|(n, row)| Row { time: START + n * step, ..row });
+            (0..).zip(events.concat()).map(|(n, row)| Row { time: ORIGIN + n * step, ..row });
         let rows: Vec<_> = timed.collect();
         // The events of an input that has to be absent come last, so a shorter run may fire.
         if let Some(end) = (1..=leaves.len()).map(|n| n * repeats).find(|&n| fires(&rows[..n])) {
@@ -125,7 +118,7 @@ fn numbered(rule: &Events, keys: &BTreeSet<&str>, number: usize) -> Option<Row> 
             narrowed = further;
         }
     }
-    Some(Row::new(rule, witnesses(&narrowed, 1).pop()?.event, START))
+    Some(Row::new(rule, witnesses(&narrowed, 1).pop()?.event, ORIGIN))
 }
 
 /// Digits serve as text, and as a number to add up.

@@ -8,10 +8,8 @@ use serde_json::{Value, json};
 use super::Trial;
 use crate::emit::Kinds;
 use crate::events::{Body, Scalar, time};
-use crate::ir::{Events, Field, FieldType, Number, Predicate};
-
-/// The key of a row under which a witness has its keywords, which belong to no field.
-pub const KEYWORDS: &str = "";
+use crate::ir::{Events, Field, FieldType};
+use crate::witness::KEYWORDS;
 
 /// The stored fields that some trials read or fill. Each has a `kind`.
 pub struct Schema(BTreeMap<String, Field>);
@@ -28,7 +26,7 @@ impl Schema {
             });
         };
         for leaf in trials.iter().flat_map(|trial| trial.detection.rule.leaves()) {
-            let whole = Predicate::all([leaf.source.scope.clone(), leaf.predicate.clone()]);
+            let whole = leaf.whole_condition();
             let kinds = Kinds::infer(&whole);
             leaf.stored_fields().for_each(|field| add(field, kinds.of(field)));
         }
@@ -52,12 +50,12 @@ impl Schema {
                 put(&mut root, field, position, value.is_array(), member);
             }
         }
-        root.as_object().cloned().unwrap_or_default()
+        root.as_object_mut().map(std::mem::take).unwrap_or_default()
     }
 }
 
 /// The values of an array, or the one value of any other field.
-fn members(value: &Value) -> &[Value] {
+pub fn members(value: &Value) -> &[Value] {
     value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice)
 }
 
@@ -73,7 +71,7 @@ fn put(root: &mut Value, field: &Field, position: usize, is_list: bool, value: &
         place = &mut place[key];
         if field.arrays.contains(&end) || innermost == Some(end) || place.is_array() {
             let position = if innermost == Some(end) { position } else { 0 };
-            let mut items = place.as_array().cloned().unwrap_or_default();
+            let mut items = place.as_array_mut().map(std::mem::take).unwrap_or_default();
             items.resize(items.len().max(position + 1), Value::Null);
             *place = items.into();
             place = &mut place[position];
@@ -125,10 +123,7 @@ fn cast(value: &Value, kind: FieldType) -> Option<Value> {
     let scalar = Scalar::of(value)?;
     let text = scalar.text.as_ref();
     Some(match kind {
-        FieldType::Number => match scalar.number()? {
-            Number::Integer(number) => number.into(),
-            Number::Real(number) => number.into(),
-        },
+        FieldType::Number => scalar.number()?.into(),
         FieldType::Boolean => text.to_lowercase().parse::<bool>().ok()?.into(),
         FieldType::Ip => text.parse::<IpAddr>().map(|_| text).ok()?.into(),
         FieldType::Datetime => time::show(time::parse(text)?).into(),

@@ -1,20 +1,18 @@
 //! Finds how a SIEM stores an event. Pipelines map rules and not events, so the event is written
 //! as a rule that describes it. A witness of that rule, once mapped, is the stored event.
 
-use std::cell::Cell;
 use std::collections::{BTreeSet, HashMap};
 
 use serde_json::{Map, Value, json};
 
-use super::trial::Row;
+use super::row::Row;
 use crate::eval::Plain;
 use crate::events::{Body, Fields, Member};
-use crate::ir::{Detection, Field, Predicate, Rule, identifier};
+use crate::ir::{Detection, Field, Rule, identifier};
 use crate::link::{RuleId, RuleSet};
-use crate::lower::lower_for;
 use crate::sigma::{self, LogSource};
 use crate::source::SourceFile;
-use crate::witness::witnesses;
+use crate::witness::{fires, witnesses};
 use crate::workspace::{Job, load_sources};
 
 /// The pipelines, as they bear on the events of one rule.
@@ -34,14 +32,12 @@ impl<'a> Connector<'a> {
         let name = |source: &LogSource| {
             identifier(&Vec::from_iter(source.parts().into_iter().flatten()).join("_"))
         };
-        let (mut readers, mut has_keywords) = (Vec::new(), false);
+        let mut readers = Vec::new();
         for leaf in &leaves {
             let source = sources.iter().find(|it| name(it) == leaf.source.name).or(sources.first());
             readers.extend(source.map(|&source| (Plain::new(leaf), source)));
-            leaf.predicate.for_each_leaf(&mut |test| {
-                has_keywords |= matches!(test, Predicate::Keyword { .. });
-            });
         }
+        let has_keywords = leaves.iter().any(|leaf| leaf.predicate.has_keyword());
         let mut seen = BTreeSet::new();
         let fields = leaves.into_iter().flat_map(|leaf| leaf.stored_fields());
         let fields = fields.filter(|field| seen.insert(&field.name)).collect();
@@ -51,8 +47,7 @@ impl<'a> Connector<'a> {
     /// The event under each log source whose rule picks it, or else under the first.
     pub fn store(&mut self, event: &Body, time: i64) -> Option<Vec<Row>> {
         let fields = Fields::of(event);
-        let picking =
-            self.readers.iter().filter(|it| it.0.pick(&fields, &Cell::default()).is_some());
+        let picking = self.readers.iter().filter(|it| fires(&it.0, event));
         let mut sources: Vec<_> = picking.map(|(_, source)| *source).collect();
         if sources.is_empty() {
             sources.push(self.readers.first()?.1);
@@ -103,10 +98,10 @@ impl<'a> Connector<'a> {
     }
 }
 
+/// An event that the text of a rule describes, as it is stored.
 fn witness(job: Job, rule: &str) -> Option<Row> {
     let rules = load_sources(&[SourceFile::new("<event>", rule)]);
-    let storage = Some(&job.target.backend().storage);
-    let detection = lower_for(storage, &rules, rules.outputs().next()?, job.settings).ok()?;
+    let (detection, _) = Job { rules: &rules, ..job }.lower(rules.outputs().next()?).ok()?;
     let Rule::Events(mapped) = &detection.rule else { return None };
     Some(Row::new(mapped, witnesses(mapped, 1).pop()?.event, 0))
 }
@@ -125,6 +120,7 @@ fn literal(member: &Member) -> Value {
     }
 }
 
+/// A Sigma value that stands for just this text.
 fn escaped(text: &str) -> String {
     text.replace('\\', r"\\").replace('*', r"\*").replace('?', r"\?")
 }

@@ -1,25 +1,22 @@
 //! One case of a self-test: a query, stored events, and what has to be found.
 
-use super::print::SEPARATOR;
-use super::schema;
+use super::row::{NUMBER, Row};
 use crate::emit::text::one_line;
 use crate::emit::{Options, Role, emit};
-use crate::eval::Run;
-use crate::events::{Body, Event};
-use crate::ir::{Detection, Effect, Events, Rule};
+use crate::ir::{Detection, Effect, Rule};
 use crate::target::{Language, Target};
 use crate::testing::Outcome;
 
-/// The time of an event that has none: 2026-01-01T00:00:00Z.
-pub const START: i64 = 1_767_225_600_000;
+/// Comes before each key where an alert is compared as one text.
+pub const SEPARATOR: &str = "/ ";
 
 pub struct Trial {
     pub name: String,
     pub detection: Detection,
     pub language: Language,
-    /// The query as `compile` prints it.
+    /// The query as `compile` prints it, before any postprocessing.
     pub text: String,
-    /// The columns that hold a correlation's group keys, in the order of its keys.
+    /// The columns that tell alerts apart: a correlation's keys in order, or else `NUMBER`.
     pub keys: Vec<String>,
     /// The events. None is later than `now`.
     pub rows: Vec<Row>,
@@ -27,33 +24,8 @@ pub struct Trial {
     /// The keys of each group that alerts. For a plain rule, the number of each row, from one.
     pub expected: Vec<Vec<String>>,
     /// Whether the query's notes say that it may miss an alert, and that it may raise one too many.
-    pub may_miss: bool,
-    pub may_over_report: bool,
-}
-
-/// An event as the SIEM stores it.
-#[derive(Clone, PartialEq)]
-pub struct Row {
-    pub time: i64,
-    /// The index or table, if a pipeline names one, and else the name of the log source.
-    pub location: String,
-    /// Dotted names are flat keys, and no value is null.
-    pub body: Body,
-}
-
-impl Row {
-    /// An event of a rule's log source, with the values that the stored fields' types can hold.
-    pub fn new(rule: &Events, event: Body, time: i64) -> Self {
-        let location = rule.source.locations.first().unwrap_or(&rule.source.name).clone();
-        Self { time, location, body: schema::typed(rule, event) }
-    }
-}
-
-/// What the evaluator finds in these rows.
-pub fn outcome(detection: &Detection, rows: &[Row], now: i64) -> Outcome {
-    let event = |row: &Row| Event { time: Some(row.time), body: row.body.clone() };
-    let events: Vec<_> = rows.iter().map(event).collect();
-    Outcome::of(&Run::new([detection], Some(now)).over(&events).alerts(0))
+    may_miss: bool,
+    may_over_report: bool,
 }
 
 impl Trial {
@@ -89,7 +61,10 @@ impl Trial {
             name: one_line(name),
             language: query.language,
             text,
-            keys: names.iter().filter_map(column).collect(),
+            keys: match &detection.rule {
+                Rule::Events(_) => vec![NUMBER.into()],
+                Rule::Correlation(_) => names.iter().filter_map(column).collect(),
+            },
             rows,
             now,
             expected: matches.chain(expected.groups.iter().map(values)).collect(),
@@ -109,13 +84,13 @@ impl Trial {
         self.expected.iter().map(text).collect()
     }
 
-    /// The condition, on the columns `missing` and `extra`, that the query's notes allow for what
-    /// went wrong. `None` if they allow for nothing.
-    pub fn excuse(&self, equal: &str, and: &str) -> Option<String> {
+    /// The condition, on the counts of `missing` and extra alerts, that the query's notes allow for
+    /// what went wrong. `None` if they allow for nothing. The language spells the three words.
+    pub fn excuse(&self, missing: &str, equal: &str, and: &str) -> Option<String> {
         match (self.may_miss, self.may_over_report) {
-            (true, true) => Some("missing + extra > 0".into()),
-            (true, false) => Some(format!("missing > 0 {and} extra {equal} 0")),
-            (false, true) => Some(format!("extra > 0 {and} missing {equal} 0")),
+            (true, true) => Some(format!("{missing} + extra > 0")),
+            (true, false) => Some(format!("{missing} > 0 {and} extra {equal} 0")),
+            (false, true) => Some(format!("extra > 0 {and} {missing} {equal} 0")),
             (false, false) => None,
         }
     }

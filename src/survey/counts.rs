@@ -37,7 +37,7 @@ impl Counts {
             let file = SourceFile::read(path)?;
             let rows = rows(&file)?;
             if rows.is_empty() {
-                return Err(invalid("the survey has no rows", &line(&file, 1)));
+                return Err(invalid("the survey has no rows", &Span::line_of(&file, 1)));
             }
             for (place, cells) in rows {
                 let found = cells.keys().find_map(|name| Some((name, target_of(name)?)));
@@ -125,11 +125,11 @@ fn rows(file: &Arc<SourceFile>) -> Result<Vec<(Span, Body)>> {
     let mut rows = Vec::new();
     for (above, text) in exports(file.text()) {
         let unreadable = |cause: std::io::Error| {
-            invalid(&format!("the survey cannot be read: {cause}"), &line(file, above + 1))
+            invalid(&format!("the survey cannot be read: {cause}"), &Span::line_of(file, above + 1))
         };
         for record in events::records(text.as_bytes()).map_err(unreadable)? {
             for (number, body) in record.map_err(unreadable)?.parse() {
-                let place = line(file, above + number);
+                let place = Span::line_of(file, above + number);
                 let mut body = body.map_err(|cause| {
                     invalid(&format!("this is not a row of a survey: {cause}"), &place)
                 })?;
@@ -163,12 +163,6 @@ fn exports(text: &str) -> Vec<(usize, String)> {
     }
     exports.retain(|(_, export)| !export.trim().is_empty());
     exports
-}
-
-fn line(file: &Arc<SourceFile>, number: usize) -> Span {
-    let above = file.text().split_inclusive('\n').take(number.saturating_sub(1));
-    let start = above.map(str::len).sum();
-    Span::new(file, start..start)
 }
 
 fn invalid(message: &str, place: &Span) -> Diagnostic {

@@ -6,8 +6,6 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::{Duration, Rule};
 use crate::link::RuleId;
 use crate::pack::schedule::{Timing, minutes};
-use crate::sigma::Level;
-use crate::values::Scope;
 use crate::workspace::Job;
 
 /// Every site has a few stragglers, which no schedule should wait for.
@@ -15,17 +13,15 @@ const NEGLIGIBLE_SHARE: f64 = 0.01;
 
 /// How late an event may be for the rule as a pack schedules it. `None` if any lateness will do.
 pub fn allowed(job: Job, id: RuleId, rule: &Rule) -> Option<Duration> {
-    let backend = job.target.backend();
-    let wanted = Scope::new(&job.settings.values, job.rules, id).schedule().ok()?;
-    let level = job.rules[id].document.meta.level.unwrap_or(Level::Medium);
-    let timing = Timing::derive(rule, level, wanted, &backend.commands.pack, &mut Vec::new());
+    let timing = Timing::of(job, id, rule, &mut Vec::new()).ok()?;
     if !timing.by_arrival {
         return Some(timing.delay);
     }
     let spare = timing.lookback.seconds() - (timing.interval + timing.delay).seconds();
-    backend.commands.survey.limits_age.then_some(Duration::from_seconds(spare))
+    job.target.backend().commands.survey.limits_age.then_some(Duration::from_seconds(spare))
 }
 
+/// A finding if the events that `row` counts are later than `allowed`.
 pub fn check(source: &str, row: &Row, allowed: Duration, rule: &Rule) -> Option<Diagnostic> {
     let is_negligible = |(column, _): &(String, Duration)| {
         row.counts.get(column).is_some_and(|late| *late < row.events * NEGLIGIBLE_SHARE)

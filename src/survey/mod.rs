@@ -13,7 +13,7 @@ mod review;
 
 pub use counts::Counts;
 pub use plan::{Question, plan};
-pub use probe::{LONGEST_LAG, OLDEST, Probe, WINDOW, late_columns};
+pub use probe::{LAG, LONGEST_LAG, OLDEST, Probe, WINDOW, late_columns};
 pub use review::Review;
 
 use crate::emit::Notes;

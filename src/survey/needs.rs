@@ -12,7 +12,7 @@ pub struct Lack<'a> {
     pub field: Option<&'a Field>,
 }
 
-/// Says what is lacking.
+/// A site, as the test of whether it lacks something.
 pub struct Site<'s>(pub &'s dyn Fn(Lack) -> bool);
 
 /// The lacks from which something follows. `None` if it does not.
@@ -129,10 +129,8 @@ fn may_hold(condition: &Condition, measures: &[Amount]) -> bool {
         Condition::Compare(left, comparison, right) => {
             match (amount(left, measures), amount(right, measures)) {
                 (Amount::OneOf(left), Amount::OneOf(right)) => left.iter().any(|left| {
-                    right
-                        .iter()
-                        .filter_map(|it| left.partial_cmp(it))
-                        .any(|it| comparison.holds(it))
+                    let mut orderings = right.iter().filter_map(|it| left.partial_cmp(it));
+                    orderings.any(|it| comparison.holds(it))
                 }),
                 (Amount::OneOf(values), _) | (_, Amount::OneOf(values)) => !values.is_empty(),
                 _ => true,

@@ -11,7 +11,7 @@ use crate::ir::{
     Derived, Detection, Duration, Effect, Events, Field, Note, Predicate, Rule, Test, WindowMode,
     identifier,
 };
-use crate::pack::names::digest;
+use crate::pack::names::short_digest;
 use crate::pack::schedule::minutes;
 
 /// A survey counts the events that arrived in this time.
@@ -22,8 +22,11 @@ pub const OLDEST: Duration = minutes(8 * 1440);
 /// Begins the name of the column that counts all events. That name identifies the row, since a
 /// constant cell may come back empty where there is no event to take it from.
 pub const EVENTS: &str = "events_";
+/// Begins the name of a column that counts the events which fill a field.
 pub const FILLED: &str = "has_";
-/// The column with the most seconds between an event's time and its arrival.
+/// The column with the seconds between an event's time and its arrival.
+pub const LAG: &str = "sigc_lag";
+/// The column with the most of those.
 pub const LONGEST_LAG: &str = "longest_lag_seconds";
 
 /// The columns that count the events which arrived more than so late.
@@ -89,10 +92,14 @@ impl Probe {
         (text, notes.into_vec())
     }
 
-    /// The name of each field's column, and the condition that it counts.
-    pub fn filled(&self) -> impl Iterator<Item = (&String, Predicate)> {
-        let fields = self.events.fields.iter();
-        fields.map(|(column, field)| (column, Predicate::Test(field.clone(), Test::Exists)))
+    /// The name of each column that counts only some events, and its condition. Lateness is read
+    /// from the column `LAG`, and `write` spells the test for a field.
+    pub fn counts(&self, mut write: impl FnMut(&Predicate) -> String) -> Vec<(String, String)> {
+        let late = late_columns().map(|(name, lag)| (name, format!("{LAG} > {}", lag.seconds())));
+        let filled = self.events.fields.iter().map(|(name, field)| {
+            (name.clone(), write(&Predicate::Test(field.clone(), Test::Exists)))
+        });
+        late.chain(filled).collect()
     }
 
     /// A rule that picks all of its events.
@@ -144,5 +151,5 @@ fn adopt(field: &Field, earlier: &[Derived], all: &mut Vec<Derived>) -> Field {
 fn marked(name: &str, meaning: &str) -> String {
     let mut name = identifier(name).to_lowercase();
     name.truncate(60);
-    format!("{name}_{:08x}", digest(meaning.as_bytes()).as_fields().0)
+    format!("{name}_{}", short_digest(meaning))
 }

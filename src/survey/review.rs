@@ -4,12 +4,13 @@ use std::collections::BTreeSet;
 
 use super::counts::{Counts, Row};
 use super::needs::{Lack, Site};
+use super::plan::{POSTPROCESSING_HELP, alternatives, is_postprocessed};
 use super::probe::column_of;
-use super::{Probe, lag, plan};
+use super::{Probe, lag};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::{Events, Rule};
 use crate::link::RuleId;
-use crate::lower::{Settings, lower_for};
+use crate::lower::Settings;
 use crate::pipeline::DEFAULT;
 use crate::workspace::Job;
 
@@ -21,28 +22,27 @@ pub struct Review<'a> {
 
 impl<'a> Review<'a> {
     pub fn new(job: Job<'a>, counts: &'a Counts) -> Self {
-        Self { job, counts, alternatives: plan::alternatives(job) }
+        Self { job, counts, alternatives: alternatives(job) }
     }
 
     /// A rule that cannot fire has that one finding. One with errors has none.
     pub fn findings(&self, id: RuleId) -> Vec<Diagnostic> {
-        let Some(rule) = self.lower(id, self.job.settings) else { return Vec::new() };
-        let findings = match self.cannot_fire(id, &rule) {
+        let Ok((detection, pending)) = self.job.lower(id) else { return Vec::new() };
+        let rule = &detection.rule;
+        let findings = match self.cannot_fire(id, rule) {
             // Other products may fill the model, so the source's own events prove nothing.
-            _ if matches!(&rule, Rule::Events(it) if it.source.data_model.is_some()) => {
-                let message =
-                    "it is unknown whether the rule can fire: a survey does not count data models";
-                vec![Diagnostic::new(Code::NotSurveyed, message)]
+            _ if matches!(rule, Rule::Events(it) if it.source.data_model.is_some()) => {
+                vec![unknown("a survey does not count data models")]
+            }
+            // Postprocessing often names the index, without which the survey looks elsewhere.
+            Some(_) if is_postprocessed(&pending) => {
+                let reason = "the survey lacks its events, but counted without its postprocessing";
+                vec![unknown(reason).help(POSTPROCESSING_HELP)]
             }
             Some(finding) => vec![finding],
-            None => self.unknown(&rule).into_iter().chain(self.late(id, &rule)).collect(),
+            None => self.uncounted(rule).into_iter().chain(self.late(id, rule)).collect(),
         };
         findings.into_iter().map(|it| it.at(self.job.rules[id].document.span())).collect()
-    }
-
-    fn lower(&self, id: RuleId, settings: &Settings) -> Option<Rule> {
-        let storage = &self.job.target.backend().storage;
-        Some(lower_for(Some(storage), self.job.rules, id, settings).ok()?.rule)
     }
 
     fn row(&self, leaf: &Events) -> Option<&Row> {
@@ -68,7 +68,8 @@ impl<'a> Review<'a> {
         })?;
         let finding = Diagnostic::new(Code::CannotFire, format!("the rule cannot fire: {reasons}"));
         let serves = |(_, settings): &&(&str, Settings)| {
-            self.lower(id, settings).is_some_and(|rule| self.doubts(&rule).is_empty())
+            let lowered = Job { settings, ..self.job }.lower(id);
+            lowered.is_ok_and(|(detection, _)| self.doubts(&detection.rule).is_empty())
         };
         Some(self.alternatives.iter().filter(serves).fold(finding, |finding, (name, _)| {
             let more = if *name == DEFAULT { String::new() } else { format!(" -p {name}") };
@@ -76,16 +77,16 @@ impl<'a> Review<'a> {
         }))
     }
 
-    fn unknown(&self, rule: &Rule) -> Option<Diagnostic> {
+    /// A finding if it depends on what the survey does not count whether the rule can fire.
+    fn uncounted(&self, rule: &Rule) -> Option<Diagnostic> {
         let mut lacks = self.doubts(rule);
         lacks.retain(|&lack| self.count(lack).is_none());
         let reasons = listed(&lacks, |source, field| match field {
             Some(field) => format!("the survey does not count `{field}` in `{source}`"),
             None => format!("the survey does not cover `{source}`"),
         })?;
-        let message = format!("it is unknown whether the rule can fire: {reasons}");
         let help = "run `sigc survey` with the same rules and pipelines, and add its results";
-        Some(Diagnostic::new(Code::NotSurveyed, message).help(help))
+        Some(unknown(&reasons).help(help))
     }
 
     fn late(&self, id: RuleId, rule: &Rule) -> Vec<Diagnostic> {
@@ -96,6 +97,10 @@ impl<'a> Review<'a> {
         findings.dedup();
         findings
     }
+}
+
+fn unknown(reason: &str) -> Diagnostic {
+    Diagnostic::new(Code::NotSurveyed, format!("it is unknown whether the rule can fire: {reason}"))
 }
 
 /// Each lack once, in words. `None` if there is none.

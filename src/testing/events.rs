@@ -9,7 +9,7 @@ use crate::limits;
 use crate::yaml::{Entry, Kind, Node, Scalar};
 
 /// 2026-01-01T00:00:00Z, from which offsets count. Clock buckets of a day or a week start there.
-const ORIGIN: i64 = 1_767_225_600_000;
+pub const ORIGIN: i64 = 1_767_225_600_000;
 const CONTROLS: [&str; 4] = ["at", "repeat", "every", "event"];
 
 pub fn read(list: &Node) -> Result<Vec<Event>> {
@@ -82,6 +82,7 @@ fn count(node: &Node) -> Result<usize> {
     usize::try_from(node.integer()?).map_err(|_| node.expected("a count"))
 }
 
+/// Puts the number of a repeated event in place of each `{n}`.
 fn number(value: &mut Value, n: usize) {
     match value {
         Value::String(text) => *text = text.replace("{n}", &n.to_string()),

@@ -4,14 +4,16 @@
 mod case;
 mod events;
 mod outcome;
+mod read;
 mod trial;
 
 use std::collections::BTreeMap;
 use std::path::Path;
 
 pub use case::Case;
-pub(crate) use case::read_cases;
+pub(crate) use events::ORIGIN;
 pub use outcome::Outcome;
+pub(crate) use read::CaseReader;
 pub use trial::Trial;
 
 use crate::diagnostic::{Code, Diagnostic};
@@ -21,7 +23,7 @@ use crate::eval::Run;
 pub use crate::eval::{Alert, GroupAlert};
 pub use crate::events::Event;
 use crate::events::{records, usual_time};
-use crate::ir::{Detection, Duration, Function, Kind, Measure, Predicate, Rule, WindowMode};
+use crate::ir::{Detection, Duration, Function, Kind, Measure, Rule, WindowMode};
 pub use crate::ir::{Effect, FieldType, Note};
 use crate::link::{RuleId, RuleSet};
 use crate::lower::{Settings, lower_for};
@@ -125,13 +127,10 @@ impl Subject {
     pub fn fields(&self) -> BTreeMap<String, FieldType> {
         let mut fields = BTreeMap::new();
         for leaf in self.0.rule.leaves() {
-            let whole = Predicate::all([leaf.source.scope.clone(), leaf.predicate.clone()]);
+            let whole = leaf.whole_condition();
             let kinds = emit::Kinds::infer(&whole);
-            let inputs = leaf.derived.iter().flat_map(|derived| derived.inputs());
-            for field in whole.fields().into_iter().chain(inputs).chain(leaf.fields.values()) {
-                if !field.is_derived() {
-                    fields.entry(field.name.clone()).or_insert(kinds.of(field));
-                }
+            for field in leaf.stored_fields() {
+                fields.entry(field.name.clone()).or_insert(kinds.of(field));
             }
         }
         fields
@@ -192,9 +191,10 @@ pub fn events_in(export: &[u8]) -> Vec<Event> {
 pub fn cases_in(folder: &Path) -> Result<Vec<Case>> {
     let one = |problem| vec![problem];
     let rules = workspace::load(&workspace::find(&[folder]).map_err(one)?);
-    let mut cases = Vec::new();
+    let settings = Settings::default();
+    let (reader, mut cases) = (CaseReader::new(&rules, &settings), Vec::new());
     for file in workspace::test_files(&[folder]) {
-        for case in read_cases(&file.map_err(one)?, &rules, &Settings::default(), Ok) {
+        for case in reader.read(&file.map_err(one)?, Ok) {
             cases.push(case?);
         }
     }

@@ -7,7 +7,6 @@ use crate::compiler::Compiler;
 use crate::emit::{self, Options};
 use crate::ir::Rule;
 use crate::link::RuleId;
-use crate::lower::lower_for;
 use crate::pipeline::Pipelines;
 use crate::sigma::{Body, LogSource};
 use crate::workspace::{self, Compiled, Job, runnable};
@@ -36,7 +35,7 @@ impl Trial {
             let Body::Rule(rule) = &rules[id].document.body else {
                 return None;
             };
-            let lowered = lower_for(Some(&job.target.backend().storage), &rules, id, job.settings);
+            let lowered = job.lower(id).map(|(detection, _)| detection);
             let source = lowered.as_ref().ok().and_then(|detection| match &detection.rule {
                 Rule::Events(events) => Some(events.source.clone()),
                 Rule::Correlation(_) => None,

@@ -28,9 +28,11 @@ pub enum Want<'r> {
     Avoid(&'r Test),
 }
 
+pub type Wants<'r> = Vec<(&'r Field, Want<'r>)>;
+
 #[derive(Default)]
 pub struct Branch<'r> {
-    pub wants: Vec<(&'r Field, Want<'r>)>,
+    pub wants: Wants<'r>,
     pub keywords: Vec<Pattern>,
     /// Whether it takes an option that no accepted branch took.
     pub is_new: bool,
@@ -45,6 +47,7 @@ type Choice = (usize, usize);
 pub struct Chooser {
     tries: HashMap<Choice, usize>,
     accepted: HashSet<Choice>,
+    /// The awkward characters that accepted branches hold.
     shown: HashSet<char>,
     /// Whether the last branch came to nothing. Two lists could otherwise clash in step for ever.
     is_stuck: bool,

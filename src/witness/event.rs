@@ -5,9 +5,9 @@ use jiff::ToSpan;
 use jiff::civil::{DateTime, date};
 use serde_json::Value;
 
-use super::branch::{Branch, Want};
+use super::branch::{Branch, Want, Wants};
 use super::text::{self, Fill, Style};
-use super::{Witness, regex};
+use super::{KEYWORDS, Witness, regex};
 use crate::events::{Body, Scalar};
 use crate::ir::{Comparison, Derivation, Events, Field, Number, Pattern, Relation, Test, TimePart};
 
@@ -15,38 +15,7 @@ use crate::ir::{Comparison, Derivation, Events, Field, Number, Pattern, Relation
 const UNUSUAL: i64 = 4_321;
 
 pub fn build<'r>(rule: &'r Events, branch: &Branch<'r>, style: Style) -> Witness {
-    let mut wants = branch.wants.clone();
-    for derived in rule.derived.iter().rev() {
-        let own =
-            wants.extract_if(.., |(field, _)| field.is_derived() && field.name == derived.name);
-        let mut own: Vec<_> = own.map(|(_, want)| want).collect();
-        let text = value(&derived.name, &own, style);
-        let text = text.as_ref().and_then(Scalar::of).map(|scalar| scalar.text);
-        match (&derived.how, text) {
-            (Derivation::Extract(regex), Some(part)) => {
-                own = vec![Want::Text(regex::around(regex, &part))];
-            }
-            (Derivation::Replace(pairs), Some(text)) => {
-                let undone = pairs.iter().rev().filter(|(_, new)| !new.is_empty());
-                let before = undone.fold(text.to_string(), |it, (old, new)| it.replace(new, old));
-                if before != text {
-                    own = vec![Want::Text(Pattern::literal(before))];
-                }
-            }
-            // The input may hold other parts too, so it stays when this one is missing.
-            (Derivation::Extract(_), None) => own.clear(),
-            (Derivation::Constant(_), Some(_)) => own = vec![Want::Present],
-            _ => {}
-        }
-        if let Derivation::Pick(pick) = &derived.how
-            && !own.is_empty()
-        {
-            let texts = pick.0.iter().map(|(_, texts)| Want::Text(Pattern::literal(&texts[0])));
-            wants.extend(derived.others.iter().zip(texts));
-        }
-        wants.extend(own.into_iter().map(|want| (&derived.from, want)));
-    }
-
+    let wants = on_stored_fields(rule, branch.wants.clone(), style);
     let mut fields: Vec<(&str, Vec<Want>)> = Vec::new();
     for (field, want) in &wants {
         match fields.iter_mut().find(|(name, _)| *name == field.name) {
@@ -81,9 +50,44 @@ pub fn build<'r>(rule: &'r Events, branch: &Branch<'r>, style: Style) -> Witness
     }
     if !branch.keywords.is_empty() {
         let texts = branch.keywords.iter().map(|keyword| text::compose("", &[keyword], style));
-        witness.event.insert(String::new(), texts.collect());
+        witness.event.insert(KEYWORDS.into(), texts.collect());
     }
     witness
+}
+
+/// Turns what is wanted of each derived field into what is wanted of the fields that it comes from.
+fn on_stored_fields<'r>(rule: &'r Events, mut wants: Wants<'r>, style: Style) -> Wants<'r> {
+    for derived in rule.derived.iter().rev() {
+        let own =
+            wants.extract_if(.., |(field, _)| field.is_derived() && field.name == derived.name);
+        let mut own: Vec<_> = own.map(|(_, want)| want).collect();
+        let text = value(&derived.name, &own, style);
+        let text = text.as_ref().and_then(Scalar::of).map(|scalar| scalar.text);
+        match (&derived.how, text) {
+            (Derivation::Extract(regex), Some(part)) => {
+                own = vec![Want::Text(regex::around(regex, &part))];
+            }
+            (Derivation::Replace(pairs), Some(text)) => {
+                let undone = pairs.iter().rev().filter(|(_, new)| !new.is_empty());
+                let before = undone.fold(text.to_string(), |it, (old, new)| it.replace(new, old));
+                if before != text {
+                    own = vec![Want::Text(Pattern::literal(before))];
+                }
+            }
+            // The input may hold other parts too, so it stays when this one is missing.
+            (Derivation::Extract(_), None) => own.clear(),
+            (Derivation::Constant(_), Some(_)) => own = vec![Want::Present],
+            _ => {}
+        }
+        if let Derivation::Pick(pick) = &derived.how
+            && !own.is_empty()
+        {
+            let texts = pick.0.iter().map(|(_, texts)| Want::Text(Pattern::literal(&texts[0])));
+            wants.extend(derived.others.iter().zip(texts));
+        }
+        wants.extend(own.into_iter().map(|want| (&derived.from, want)));
+    }
+    wants
 }
 
 /// Copies one side of a reference to the other. `is_fixed` says that the rule also tests `field`.
@@ -176,10 +180,7 @@ fn number(bounds: &[(Comparison, Number)]) -> Option<Value> {
             })
         })
     };
-    nearest.chain(between.map(Number::Real)).find(passes).map(|number| match number {
-        Number::Integer(number) => number.into(),
-        Number::Real(number) => number.into(),
-    })
+    nearest.chain(between.map(Number::Real)).find(passes).map(Value::from)
 }
 
 /// The first address of a network is seldom a host's.

@@ -18,6 +18,9 @@ use crate::ir::Events;
 /// The search gives up after this many branches that yield no new witness.
 const FAILURES: usize = 48;
 
+/// The key of an event under which a witness has its keywords, which belong to no field.
+pub const KEYWORDS: &str = "";
+
 /// An event that fires a rule, in the rule's own field names.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Witness {
@@ -30,11 +33,26 @@ pub struct Witness {
     pub near_miss: Option<Body>,
 }
 
+impl Witness {
+    /// The event with each of its fields left out in turn.
+    pub(crate) fn reduced(&self) -> impl DoubleEndedIterator<Item = Body> {
+        self.event.keys().map(|name| {
+            let mut event = self.event.clone();
+            event.shift_remove(name);
+            event
+        })
+    }
+}
+
+pub fn fires(rule: &Plain, event: &Body) -> bool {
+    rule.pick(&Fields::of(event), &Cell::default()).is_some()
+}
+
 /// At most `limit` witnesses, which take different branches of the rule and different members of
 /// its lists. The same rule always gives the same ones.
 pub fn witnesses(rule: &Events, limit: usize) -> Vec<Witness> {
     let plain = Plain::new(rule);
-    let fires = |event: &Body| plain.pick(&Fields::of(event), &Cell::new(false)).is_some();
+    let fires = |event: &Body| fires(&plain, event);
     let system = System::of(&rule.source.name);
     let (mut chooser, mut found, mut failures) = (Chooser::default(), Vec::<Witness>::new(), 0);
     while found.len() < limit && failures < FAILURES {
@@ -73,10 +91,5 @@ fn near_miss(witness: &Witness, fires: impl Fn(&Body) -> bool) -> Option<Body> {
         };
         event
     });
-    let reduced = witness.event.keys().rev().map(|name| {
-        let mut event = witness.event.clone();
-        event.shift_remove(name);
-        event
-    });
-    changed.chain(reduced).find(|event| !fires(event))
+    changed.chain(witness.reduced().rev()).find(|event| !fires(event))
 }

@@ -158,6 +158,7 @@ fn runs(pattern: &Pattern) -> Vec<String> {
     runs
 }
 
+/// What goes between two runs that a wildcard parts.
 fn glue(kind: Kind, before: &str, after: &str) -> &'static str {
     let is_cut = before.ends_with(['\\', '/', '.']) && after.starts_with(['\\', '/', '.']);
     match kind {
@@ -182,6 +183,7 @@ fn complete(kind: Kind, system: System, text: String, [open_start, open_end]: [b
     format!("{before}{text}{after}")
 }
 
+/// What a real value would have before the text.
 fn lead(kind: Kind, system: System, text: &str) -> String {
     let under = |parent: &str, separator: char| match text.chars().next() {
         Some('.' | ' ' | ':' | '$') => format!("{parent}{separator}sample"),
@@ -218,6 +220,7 @@ fn lead(kind: Kind, system: System, text: &str) -> String {
     }
 }
 
+/// What a real value would have after the text.
 fn tail(kind: Kind, system: System, text: &str) -> &'static str {
     let name = text.rsplit(['\\', '/']).next().unwrap_or_default();
     match (kind, system) {

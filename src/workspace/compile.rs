@@ -6,9 +6,10 @@ use serde::Serialize;
 
 use crate::diagnostic::{Code, Diagnostic, Span, is_unprintable};
 use crate::emit::{self, Options, Query};
-use crate::ir::{Connector, Effect, Fidelity, Note};
+use crate::ir::{Connector, Detection, Effect, Fidelity, Note};
 use crate::link::{RuleId, RuleSet};
 use crate::lower::{Settings, lower_with_pending};
+use crate::pipeline::Pending;
 use crate::target::{Language, Target};
 use crate::values::Scope;
 
@@ -73,10 +74,14 @@ pub struct Job<'a> {
     pub target: Target,
 }
 
-impl Job<'_> {
+impl<'a> Job<'a> {
+    /// What a rule means on the target, and what its pipelines leave to be done to the query.
+    pub fn lower(self, id: RuleId) -> Result<(Detection, Vec<Pending<'a>>), Vec<Diagnostic>> {
+        lower_with_pending(Some(&self.target.backend().storage), self.rules, id, self.settings)
+    }
+
     pub fn query(self, id: RuleId, options: Options) -> Result<Query, Vec<Diagnostic>> {
-        let storage = Some(&self.target.backend().storage);
-        let (detection, pending) = lower_with_pending(storage, self.rules, id, self.settings)?;
+        let (detection, pending) = self.lower(id)?;
         let mut query = emit::emit(&detection, self.target, options);
         self.postprocess(id, &pending, &mut query).map_err(|problem| vec![problem])?;
         Ok(query)

@@ -5,7 +5,7 @@ use super::release::{Feature, has};
 use crate::emit::Notes;
 use crate::emit::condition::around_derived;
 use crate::emit::text::pipeline;
-use crate::survey::{LONGEST_LAG, OLDEST, Probe, Surveyor, WINDOW, late_columns};
+use crate::survey::{LAG, LONGEST_LAG, OLDEST, Probe, Surveyor, WINDOW};
 use crate::target::Language;
 
 pub const SURVEYOR: Surveyor =
@@ -23,13 +23,11 @@ fn query(probe: &Probe, notes: &mut Notes) -> String {
     ));
     stages.extend(events.derived.iter().flat_map(|derived| esql::derive(derived, notes)));
     stages.extend(esql::filter(&after, notes));
-    stages.push("EVAL sigc_lag = (TO_LONG(event.ingested) - TO_LONG(@timestamp)) / 1000".into());
+    stages.push(format!("EVAL {LAG} = (TO_LONG(event.ingested) - TO_LONG(@timestamp)) / 1000"));
     let mut columns =
-        vec![format!("{} = COUNT(*)", probe.column), format!("{LONGEST_LAG} = MAX(sigc_lag)")];
-    let late = late_columns().map(|(name, lag)| (name, format!("sigc_lag > {}", lag.seconds())));
-    let filled = probe.filled().map(|(name, test)| (name.clone(), esql::condition(&test, notes)));
-    columns
-        .extend(late.chain(filled).map(|(name, test)| format!("{name} = COUNT(*) WHERE {test}")));
+        vec![format!("{} = COUNT(*)", probe.column), format!("{LONGEST_LAG} = MAX({LAG})")];
+    let counts = probe.counts(|test| esql::condition(test, notes)).into_iter();
+    columns.extend(counts.map(|(name, test)| format!("{name} = COUNT(*) WHERE {test}")));
     stages.push(format!("STATS {}", columns.join(",\n    ")));
     // Even a declared field is unmapped at a site that lacks its integration.
     let usual = esql::preamble(&detection, notes);

@@ -7,7 +7,7 @@ use crate::emit::condition::inputs;
 use crate::emit::text::pipeline;
 use crate::emit::{Kinds, Notes};
 use crate::ir::{Effect, FieldType, Predicate};
-use crate::survey::{LONGEST_LAG, OLDEST, Probe, Surveyor, WINDOW, late_columns};
+use crate::survey::{LAG, LONGEST_LAG, OLDEST, Probe, Surveyor, WINDOW};
 use crate::target::Language;
 
 pub const SURVEYOR: Surveyor = Surveyor {
@@ -21,10 +21,9 @@ fn query(probe: &Probe, notes: &mut Notes) -> String {
     let mut stages = kql::events(&probe.events, false, notes);
     stages.splice(..1, [recent(probe)].into_iter().chain(absent_columns(probe)));
     let mut columns =
-        vec![format!("{} = count()", probe.column), format!("{LONGEST_LAG} = max(sigc_lag)")];
-    let late = late_columns().map(|(name, lag)| (name, format!("sigc_lag > {}", lag.seconds())));
-    let filled = probe.filled().map(|(name, test)| (name.clone(), is_filled(&test, notes)));
-    columns.extend(late.chain(filled).map(|(name, test)| format!("{name} = countif({test})")));
+        vec![format!("{} = count()", probe.column), format!("{LONGEST_LAG} = max({LAG})")];
+    let counts = probe.counts(|test| is_filled(test, notes)).into_iter();
+    columns.extend(counts.map(|(name, test)| format!("{name} = countif({test})")));
     stages.push(format!("summarize {}", columns.join(",\n    ")));
     pipeline(&stages)
 }
@@ -45,11 +44,11 @@ fn recent(probe: &Probe) -> String {
         format!(
             "({table}\n    | where TimeGenerated > ago({OLDEST}) \
              and coalesce(ingestion_time(), TimeGenerated) > ago({WINDOW})\n    \
-             | extend sigc_lag = datetime_diff(\"second\", ingestion_time(), TimeGenerated))"
+             | extend {LAG} = datetime_diff(\"second\", ingestion_time(), TimeGenerated))"
         )
     };
     let operands: Vec<_> = kql::operands(&probe.events).into_iter().map(operand).collect();
-    format!("union isfuzzy=true (datatable(sigc_lag: long)[]), {}", operands.join(", "))
+    format!("union isfuzzy=true (datatable({LAG}: long)[]), {}", operands.join(", "))
 }
 
 /// Gives an empty column in place of each that the table lacks.

@@ -3,7 +3,7 @@
 use super::spl;
 use crate::emit::text::pipeline;
 use crate::emit::{Notes, Options};
-use crate::survey::{LONGEST_LAG, OLDEST, Probe, Surveyor, WINDOW, late_columns};
+use crate::survey::{LAG, LONGEST_LAG, OLDEST, Probe, Surveyor, WINDOW};
 use crate::target::Language;
 
 pub const SURVEYOR: Surveyor = Surveyor {
@@ -16,12 +16,11 @@ pub const SURVEYOR: Surveyor = Surveyor {
 fn query(probe: &Probe, notes: &mut Notes) -> String {
     let mut stages = spl::events(&probe.events, Options::default(), notes);
     stages[0].insert_str(0, &format!("_index_earliest=-{WINDOW} earliest=-{OLDEST} latest=+1d\n"));
-    stages.push("eval sigc_lag=_indextime - _time".into());
+    stages.push(format!("eval {LAG}=_indextime - _time"));
     let mut columns =
-        vec![format!("count as {}", probe.column), format!("max(sigc_lag) as {LONGEST_LAG}")];
-    let late = late_columns().map(|(name, lag)| (name, format!("sigc_lag > {}", lag.seconds())));
-    let filled = probe.filled().map(|(name, test)| (name.clone(), spl::condition(&test, notes)));
-    columns.extend(late.chain(filled).map(|(name, test)| format!("count(eval({test})) as {name}")));
+        vec![format!("count as {}", probe.column), format!("max({LAG}) as {LONGEST_LAG}")];
+    let counts = probe.counts(|test| spl::condition(test, notes)).into_iter();
+    columns.extend(counts.map(|(name, test)| format!("count(eval({test})) as {name}")));
     stages.push(format!("stats {}", columns.join(",\n    ")));
     pipeline(&stages)
 }

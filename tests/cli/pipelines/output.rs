@@ -140,6 +140,20 @@ fn a_pack_takes_a_query_and_no_file() {
 }
 
 #[test]
+fn a_self_test_and_a_survey_say_that_they_lack_postprocessing() {
+    let rule = rule("a: 1").replace("demo", "windows, service: security");
+    let project = templated(&rule, "index=endpoints {{ query }}");
+    for command in ["selftest", "survey"] {
+        let arguments = format!("{command} rule.yml -t splunk -p default");
+        let plain = project.run(&arguments).expect(0, "");
+        assert!(!plain.stderr.contains("postprocessing"), "{}", plain.stderr);
+        let said =
+            if command == "survey" { "lack what postprocessing" } else { "before postprocessing" };
+        assert_eq!(project.run(&(arguments + " -p p.yml")).expect(0, said).stdout, plain.stdout);
+    }
+}
+
+#[test]
 fn a_template_has_limits() {
     for template in [
         "{% for a in range(9999) %}{% for b in range(9999) %}{% endfor %}{% endfor %}",

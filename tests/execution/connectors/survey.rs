@@ -243,6 +243,16 @@ fn a_source_that_is_not_covered_is_unknown() {
 }
 
 #[test]
+fn a_rule_that_postprocessing_may_send_elsewhere_is_unknown() {
+    let site = Site::new(SITES[0]);
+    site.write("all.csv", &csv(&site.survey(0)));
+    site.write("index.yml", "postprocessing: [{type: embed, prefix: 'index=other '}]");
+    let arguments = "--survey all.csv -p default -p index.yml";
+    assert_eq!(site.findings(arguments, "cannot-fire"), BTreeMap::new());
+    assert_eq!(Vec::from_iter(site.findings(arguments, "not-surveyed").keys()), DEAD);
+}
+
+#[test]
 fn check_names_the_connector_that_has_the_events() {
     for (target, model, connector) in [
         ("sentinel", Model::Sentinel(sentinel::Windows::Forwarded), "sentinel_forwarded"),

@@ -4,7 +4,7 @@
 use serde_json::{Value, json};
 
 use crate::emit::condition::{covers_ipv4, spell};
-use crate::ir::{Comparison, Field, FieldType, Number, Pattern, Predicate, Test};
+use crate::ir::{Comparison, Field, FieldType, Pattern, Predicate, Test};
 
 /// `None` unless the clause means just what the predicate does.
 pub fn clause(predicate: &Predicate) -> Option<Value> {
@@ -42,10 +42,6 @@ fn on_field(field: &Field, test: &Test) -> Option<Value> {
         Some(_) => kind == FieldType::String,
         None => field.kind.is_none_or(|own| own == kind),
     };
-    let number = |number: &Number| match *number {
-        Number::Integer(value) => json!(value),
-        Number::Real(value) => json!(value),
-    };
     Some(match test {
         Test::Exists => json!({"exists": {"field": name}}),
         Test::Null => not(json!({"exists": {"field": name}})),
@@ -53,7 +49,7 @@ fn on_field(field: &Field, test: &Test) -> Option<Value> {
             any(patterns.iter().map(|it| text(field, it, *cased)).collect::<Option<_>>()?)
         }
         Test::Numbers(numbers) if holds(FieldType::Number) => {
-            json!({"terms": {name: numbers.iter().map(number).collect::<Value>()}})
+            json!({"terms": {name: numbers.iter().copied().collect::<Value>()}})
         }
         Test::Boolean(wanted) if holds(FieldType::Boolean) => {
             json!({"term": {name: {"value": wanted}}})
@@ -66,7 +62,7 @@ fn on_field(field: &Field, test: &Test) -> Option<Value> {
                 Comparison::Greater => "gt",
                 Comparison::Equal | Comparison::Unequal => return None,
             };
-            json!({"range": {name: {bound: number(limit)}}})
+            json!({"range": {name: {bound: Value::from(*limit)}}})
         }
         Test::Cidr(networks)
             if field.kind.is_some()

@@ -5,7 +5,8 @@ use serde_json::json;
 use crate::backends::elastic::esql::lookup::{KEY, MARK};
 use crate::ir::{Fit, lower_case};
 use crate::pack::gather::Gathered;
-use crate::pack::lookups::distinct;
+use crate::pack::names::digest;
+use crate::pack::text::distinct;
 use crate::pack::{Files, pretty};
 
 /// The most bytes of a document's id.
@@ -26,7 +27,7 @@ pub fn files(gathered: &Gathered) -> Files {
         let document = |key: String| {
             let id = match key.len() {
                 ..=LONGEST_ID => key.clone(),
-                _ => crate::pack::names::digest(key.as_bytes()).to_string(),
+                _ => digest(key.as_bytes()).to_string(),
             };
             format!("{}\n{}\n", json!({"index": {"_id": id}}), json!({KEY: key, MARK: true}))
         };

@@ -20,6 +20,7 @@ use crate::pack::schedule::in_minutes;
 use crate::pack::{Contents, Files, Format, Mode, Request};
 use crate::sigma::Level;
 use crate::target::Language;
+use crate::workspace::parallel;
 
 pub const FORMAT: Format = Format {
     contents,
@@ -27,11 +28,10 @@ pub const FORMAT: Format = Format {
     escape: str::to_owned,
     display_name: |_, title| title.fitted(LONGEST_NAME),
     refusal: |_, _| None,
+    shows_fields: true,
     source_macro: None,
     closer_rule_type: Some(rule_types::closer),
-    nearest_interval: |wanted, _| wanted,
     scheduler: schedule::SCHEDULER,
-    longest_lookback: None,
 };
 
 const LONGEST_NAME: usize = 255;
@@ -40,8 +40,8 @@ const LONGEST_NAME: usize = 255;
 const MOST_ALERTS: usize = 1_000;
 
 fn contents(request: &Request, gathered: &Gathered) -> Result<Contents> {
-    let line = |rule| format!("{}\n", detection_rule(rule, request));
-    let lines: String = gathered.rules().map(line).collect();
+    let rules: Vec<_> = gathered.rules().collect();
+    let lines = parallel(&rules, |rule| format!("{}\n", detection_rule(rule, request))).concat();
     let mut files = Files::from([("rules.ndjson".into(), lines.into_bytes())]);
     files.extend(lookups::files(gathered));
     let mut releases = BTreeMap::<_, usize>::new();
@@ -55,7 +55,7 @@ fn contents(request: &Request, gathered: &Gathered) -> Result<Contents> {
 /// Each integration that the rules need, with its indices. Those of no known one have no name.
 fn integrations(gathered: &Gathered) -> Vec<Value> {
     let mut indices = BTreeMap::<_, BTreeSet<_>>::new();
-    for leaf in gathered.rules().flat_map(|rule| rule.detection.rule.leaves()) {
+    for leaf in gathered.rules().flat_map(Rule::leaves) {
         let name = leaf.source.connector.as_ref().map(|connector| &connector.name);
         indices.entry(name).or_default().extend(esql::indices(&leaf.source));
     }
@@ -112,8 +112,7 @@ fn detection_rule(rule: &Rule, request: &Request) -> Value {
 }
 
 fn indices<'a>(rule: &'a Rule) -> BTreeSet<&'a str> {
-    let leaves = rule.detection.rule.leaves().into_iter();
-    leaves.flat_map(|leaf| esql::indices(&leaf.source)).collect()
+    rule.leaves().into_iter().flat_map(|leaf| esql::indices(&leaf.source)).collect()
 }
 
 fn threat(rule: &Rule) -> Value {

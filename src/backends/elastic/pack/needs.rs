@@ -3,6 +3,7 @@
 use crate::backends::elastic::release::{Feature, has, version};
 use crate::ir::{self, Derived, Field};
 use crate::pack::rule::Rule;
+use crate::pack::text::distinct;
 use crate::target::Language;
 
 /// The fields that an alert's summary shows. One that the query does not derive already is shown
@@ -20,20 +21,14 @@ pub fn highlighted<'a>(rule: &'a Rule) -> Vec<&'a str> {
         }
         // A sequence's alert keeps the fields that its events share.
         ir::Rule::Correlation(_) if rule.query.language == Language::Eql => {
-            let leaves = rule.detection.rule.leaves().into_iter();
+            let leaves = rule.leaves().into_iter();
             fields.extend(leaves.flat_map(|leaf| leaf.fields.values()));
         }
         ir::Rule::Correlation(_) => {
             return rule.query.columns.iter().map(|column| column.name.as_str()).collect();
         }
     }
-    let mut names = Vec::new();
-    for field in fields {
-        if !names.contains(&field.name.as_str()) {
-            names.push(field.name.as_str());
-        }
-    }
-    names
+    distinct(fields.into_iter().map(|field| field.name.as_str())).collect()
 }
 
 /// The oldest release of Elasticsearch that a rule is written for, and what calls for it.

@@ -8,8 +8,7 @@ use crate::backends::elastic::release::{Feature, has};
 use crate::emit::plan::HOPS;
 use crate::emit::{Column, Notes, Query, Role};
 use crate::ir::{
-    Aggregate, Correlation, Detection, Effect, Fidelity, Function, Kind, Predicate, Rule,
-    WindowMode,
+    Aggregate, Correlation, Detection, Effect, Fidelity, Function, Kind, Rule, WindowMode,
 };
 use crate::pack::RuleType;
 use crate::pack::schedule::{Timing, in_minutes};
@@ -29,8 +28,7 @@ pub fn closer(detection: &Detection, timing: Timing, query: &Query) -> Option<(R
         (dsl::is_stored(field) && !field.is_array()).then(|| field.name.clone())
     };
     let fields: Vec<_> = correlation.required().into_iter().map(stored).collect::<Option<_>>()?;
-    let filter =
-        dsl::clause(&Predicate::all([events.source.scope.clone(), events.predicate.clone()]))?;
+    let filter = dsl::clause(&events.whole_condition())?;
 
     let mut notes = Notes::default();
     let (name, mut settings) = match &correlation.kind {
@@ -58,13 +56,7 @@ pub fn closer(detection: &Detection, timing: Timing, query: &Query) -> Option<(R
     let query = Query {
         text: Some(filter.to_string()),
         notes: notes.for_alerts_of(&detection.rule),
-        columns: correlation
-            .required()
-            .into_iter()
-            .zip(fields)
-            .take(correlation.keys.len())
-            .map(key)
-            .collect(),
+        columns: correlation.keys.iter().zip(fields).map(key).collect(),
         ..query.clone()
     };
     Some((RuleType { name, settings }, query))

@@ -15,6 +15,8 @@ pub const SCHEDULER: Scheduler = Scheduler {
     settling: Duration::ZERO,
     // Kibana goes by `@timestamp` for a document that has no time of ingestion.
     plain_lookback: Timing::oldest_expected,
+    nearest_interval: |wanted, _| wanted,
+    longest_lookback: None,
     limits: &[Limit {
         measure: Measure::RunsPerMinute,
         most: 400,

@@ -1,21 +1,27 @@
 //! The mappings and the documents of a self-test's index.
 
+use std::fmt::Display;
+
 use serde_json::{Map, Value, json};
 
+use crate::backends::elastic::BACKEND;
 use crate::events::time;
 use crate::ir::FieldType;
-use crate::selftest::{Schema, Trial};
+use crate::selftest::{Schema, TEXT, Trial};
 
 /// The field by which a request's filter picks the events of one case.
 pub const CASE: &str = "sigc_case";
 /// The field that stands in for `_index`, where a query tells its rules apart by that.
 pub const LOCATION: &str = "sigc_index";
-/// The field for text that a keyword has to find in any field.
-const TEXT: &str = "sigc_text";
 const TIME: &str = "@timestamp";
 
-pub fn id(case: usize, event: &str) -> String {
+pub fn id(case: usize, event: impl Display) -> String {
     format!("{case}-{event}")
+}
+
+/// Whether only Elasticsearch can set the field.
+pub fn is_metadata(name: &str) -> bool {
+    BACKEND.storage.implicit_fields.contains(&name)
 }
 
 pub fn mappings(trials: &[Trial]) -> Value {
@@ -46,10 +52,7 @@ pub fn mappings(trials: &[Trial]) -> Value {
     for (name, kind) in &types {
         let is_object = *kind != "flattened" && types.iter().any(|it| is_beneath(&it.0, name));
         let is_key = types.iter().any(|it| it.1 == "flattened" && is_beneath(name, &it.0));
-        if !is_object
-            && !is_key
-            && !super::super::BACKEND.storage.implicit_fields.contains(&&**name)
-        {
+        if !is_object && !is_key && !is_metadata(name) {
             properties.entry(name).or_insert(json!({"type": kind}));
         }
     }
@@ -68,7 +71,7 @@ pub fn bulk(trials: &[Trial]) -> Vec<Value> {
                 document.insert(LOCATION.into(), row.index().into());
             }
             document.extend(row.keywords().map(|text| (TEXT.into(), text.into())));
-            let action = json!({"index": {"_id": id(case, &usize::to_string(&number))}});
+            let action = json!({"index": {"_id": id(case, number)}});
             lines.extend([action, document.into()]);
         }
     }

@@ -5,16 +5,14 @@ mod probes;
 
 use std::sync::LazyLock;
 
-use regex::Regex;
 use serde_json::{Value, json};
 use uuid::Uuid;
 
 use super::esql::{name, string};
-use crate::emit::text::{is_unprintable, one_line, pipeline};
+use crate::emit::text::{is_unprintable, pipeline};
 use crate::events::time;
-use crate::selftest::{Format, Probe, SEPARATOR, Trial, outside_literals};
+use crate::selftest::{Format, Heading, Marks, Probe, SEPARATOR, Trial};
 use crate::target::Language;
-use crate::workspace::Compiled;
 use index::{CASE, LOCATION};
 
 pub const FORMAT: Format = Format {
@@ -30,30 +28,28 @@ pub const FORMAT: Format = Format {
 };
 
 /// Where an ES|QL query names its indices, or reads the clock or a list.
-static SOURCES: LazyLock<Regex> = LazyLock::new(|| {
+static SOURCES: LazyLock<Marks> = LazyLock::new(|| {
     let literals = r#"//.*|"{3}.*?"{3}|"(?:\\.|[^"\\])*"|`[^`]*`"#;
-    let code = r"^FROM .*?(?: METADATA |$)|\b_index LIKE |\bNOW\(\)|\| (?:LOOKUP JOIN|ENRICH) ";
-    Regex::new(&format!("(?m){literals}|(?<code>{code})")).expect("valid")
+    let code = r"(?m)^FROM .*?(?: METADATA |$)|\b_index LIKE |\bNOW\(\)|\| (?:LOOKUP JOIN|ENRICH) ";
+    Marks::new(literals, code)
 });
 
 fn refusal(trial: &Trial) -> Option<&'static str> {
-    let mut code = SOURCES.captures_iter(&trial.text).filter_map(|found| found.name("code"));
-    if code.any(|code| code.as_str().starts_with('|')) {
+    if SOURCES.find(&trial.text).any(|code| code.starts_with('|')) {
         return Some("the query reads a list, whose content is the site's");
     }
     let mut names = trial.rows.iter().flat_map(|row| row.body.keys());
-    let is_metadata = |name: &String| super::BACKEND.storage.implicit_fields.contains(&&**name);
-    names.any(is_metadata).then_some("the rule tests a field that only Elasticsearch can set")
+    let reason = "the rule tests a field that only Elasticsearch can set";
+    names.any(|name| index::is_metadata(name)).then_some(reason)
 }
 
-fn print(rule: &Compiled, trials: &[Trial]) -> String {
-    let title = one_line(rule.title.as_deref().unwrap_or_default());
-    let index = index_name(&format!("{title} {}", rule.path));
+fn print(Heading { title, path }: &Heading, trials: &[Trial]) -> String {
+    let index = index_name(&format!("{title} {path}"));
     let searches = (1..).zip(trials).map(|(case, trial)| {
         let filter = json!({"term": {CASE: case}});
         match trial.language {
             Language::Esql => {
-                let query = compared(&title, trial, case, &index);
+                let query = compared(title, trial, case, &index);
                 request("POST /_query", &[json!({"query": query, "filter": filter})])
             }
             _ => {
@@ -63,7 +59,7 @@ fn print(rule: &Compiled, trials: &[Trial]) -> String {
             }
         }
     });
-    script(&title, &index, index::mappings(trials), &index::bulk(trials), searches.collect())
+    script(title, &index, index::mappings(trials), &index::bulk(trials), searches.collect())
 }
 
 /// No integration's pattern takes in this name.
@@ -124,7 +120,7 @@ fn eql(index: &str, case: &str, expected: &Value, body: Value) -> String {
 
 /// The ES|QL query over the index, and then its comparison with what is expected.
 fn compared(title: &str, trial: &Trial, case: usize, index: &str) -> String {
-    let query = outside_literals(&trial.text, &SOURCES, |code| match code {
+    let query = SOURCES.replace(&trial.text, |code| match code {
         "NOW()" => format!("TO_DATETIME({})", string(&time::show(trial.now))),
         "_index LIKE " => format!("{LOCATION} LIKE "),
         from if from.ends_with(" METADATA ") => format!("FROM {index} METADATA "),
@@ -156,7 +152,7 @@ fn compared(title: &str, trial: &Trial, case: usize, index: &str) -> String {
         format!("EVAL rule = {}, `case` = {}", string(title), string(&trial.name)),
         format!(
             "EVAL passed = missing == 0 AND extra == 0, noted = {}",
-            trial.excuse("==", "AND").unwrap_or("false".into())
+            trial.excuse("missing", "==", "AND").unwrap_or("false".into())
         ),
         "KEEP rule, `case`, passed, missing, extra, noted".into(),
     ])

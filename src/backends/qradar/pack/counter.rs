@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::keys::{Key, Outcome};
+use super::keys::{Key, OrObstacle};
 use crate::backends::qradar::{aql, fields};
 use crate::emit::Notes;
 use crate::ir::{Aggregate, Correlation, Duration, Effect, Function, Note, WindowMode};
@@ -43,14 +43,14 @@ pub struct Window {
 }
 
 /// The least count that passes, if the condition says no more than that.
-pub fn floor(aggregate: &Aggregate) -> Outcome<i64> {
+pub fn floor(aggregate: &Aggregate) -> OrObstacle<i64> {
     let least = aggregate.condition.least_count();
     let least = least.filter(|&least| least > 0 && aggregate.measures.len() == 1);
     least.ok_or("a function test sets one floor under one count")
 }
 
 /// The field whose values a count tells apart, unless it counts events.
-pub fn counted<'a>(rule: &Correlation, aggregate: &'a Aggregate) -> Outcome<Option<&'a String>> {
+pub fn counted<'a>(rule: &Correlation, aggregate: &'a Aggregate) -> OrObstacle<Option<&'a String>> {
     match &aggregate.measures[0].function {
         _ if rule.inputs.len() > 1 => Err("a function test counts all of its rules"),
         Function::Count => Ok(None),

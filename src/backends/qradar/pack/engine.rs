@@ -50,7 +50,7 @@ impl<'a> EngineRule<'a> {
     fn single(rule: &'a Rule<'a>, filter: &Expr, notes: Vec<Note>) -> Self {
         Self {
             rule,
-            device_types: device_types(&rule.detection.rule.leaves()).unwrap_or_default(),
+            device_types: device_types(&rule.leaves()).unwrap_or_default(),
             filter: filter.operand(&aql::SYNTAX),
             counter: None,
             index: Index::SourceIp,

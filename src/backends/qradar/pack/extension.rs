@@ -50,9 +50,10 @@ impl Extension<'_> {
     }
 
     pub fn archive(&self) -> Result<Vec<u8>> {
+        let templates = self.request.templates;
         let numbered: Vec<_> = self.rules.iter().zip(FIRST_NUMBER..).collect();
         let rules = parallel(&numbered, |&(rule, number)| {
-            let data = self.request.render("rule.xml", &settings(rule, number))?;
+            let data = templates.render("rule.xml", settings(rule, number))?;
             let uuid = rule.rule.names.id.to_string();
             Ok(json!({"number": number, "uuid": uuid, "data": STANDARD.encode(data)}))
         });
@@ -60,7 +61,7 @@ impl Extension<'_> {
         let context = json!({"rules": rules, "properties": self.properties});
         let members = [
             ("manifest.txt".into(), pretty(&self.manifest())),
-            (format!("{}.xml", self.id()), self.request.render("content.xml", &context)?),
+            (format!("{}.xml", self.id()), templates.render("content.xml", context)?),
         ];
         Ok(zipped(&members).expect("a zip file in memory takes any two members"))
     }

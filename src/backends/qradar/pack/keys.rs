@@ -2,12 +2,12 @@
 
 use crate::backends::qradar::aql;
 use crate::emit::Notes;
-use crate::ir::{self, Correlation, Events, Field};
-use crate::pack::names::digest;
+use crate::ir::{self, Correlation, Events, Fidelity, Field};
+use crate::pack::names::short_digest;
 use crate::pack::text::{shortened, slug};
 
 /// A result, or why the rule engine cannot give it.
-pub type Outcome<T> = Result<T, &'static str>;
+pub type OrObstacle<T> = Result<T, &'static str>;
 
 #[derive(Clone, PartialEq)]
 pub struct Key {
@@ -18,7 +18,7 @@ pub struct Key {
 
 impl Key {
     /// The one property that holds a field in all the events of some inputs.
-    pub fn find(of: &Correlation, inputs: &[usize], name: &str) -> Outcome<Self> {
+    pub fn find(of: &Correlation, inputs: &[usize], name: &str) -> OrObstacle<Self> {
         let mut found = Vec::new();
         for feed in inputs.iter().flat_map(|&input| &of.inputs[input].feeds) {
             let name = feed.resolve(name);
@@ -34,10 +34,10 @@ impl Key {
         only.ok_or("a function test needs the same property in all of its events")
     }
 
-    fn of(events: &Events, field: &Field) -> Outcome<Self> {
+    fn of(events: &Events, field: &Field) -> OrObstacle<Self> {
         let mut notes = Notes::default();
         let formula = aql::scalar(events, field, &mut notes).value;
-        if field.is_array() || super::is_unsupported(&notes.into_vec()) {
+        if field.is_array() || notes.fidelity() == Fidelity::Unsupported {
             Err("no property can hold one of its keys")
         } else if field.is_derived() {
             Ok(Self::computed(&field.name, formula))
@@ -48,8 +48,7 @@ impl Key {
 
     /// All rules on a console share its properties, so the name holds a digest of the formula.
     pub fn computed(label: &str, formula: String) -> Self {
-        let mark = digest(formula.as_bytes()).simple().to_string();
-        let name = format!("sigc {} {}", shortened(&slug(label), 40), &mark[..8]);
+        let name = format!("sigc {} {}", shortened(&slug(label), 40), short_digest(&formula));
         Self { name, formula: Some(formula) }
     }
 }

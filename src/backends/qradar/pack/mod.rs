@@ -33,11 +33,10 @@ pub const FORMAT: Format = Format {
     escape: extension::xml,
     display_name: |_, title| title.fitted(LONGEST_NAME),
     refusal: |_, _| None,
+    shows_fields: false,
     source_macro: None,
     closer_rule_type: None,
-    nearest_interval: |wanted, _| wanted,
     scheduler: schedule::SCHEDULER,
-    longest_lookback: None,
 };
 
 const LONGEST_NAME: usize = 255;
@@ -57,7 +56,7 @@ fn contents(request: &Request, gathered: &Gathered) -> Result<Contents> {
         // The rule engine keeps state, so it can do some of what AQL cannot.
         let recipe = Recipe::new(rule, search);
         if recipe.is_of_use() {
-            for leaf in rule.detection.rule.leaves() {
+            for leaf in rule.leaves() {
                 properties.add(leaf);
                 if let Some(connector) = &leaf.source.connector {
                     let types = leaf.source.locations.iter().map(|it| log_source_types::name(it));
@@ -74,9 +73,8 @@ fn contents(request: &Request, gathered: &Gathered) -> Result<Contents> {
             }
         }
     }
-    let steps =
-        request.render("rule-wizard.md", &json!({"mode": request.mode, "rules": recipes}))?;
-    files.insert("rule-wizard.md".into(), steps);
+    let steps = json!({"mode": request.mode, "rules": recipes});
+    files.extend(request.templates.render_each(&["rule-wizard.md"], steps)?);
     let requests = properties.requests();
     files.insert("custom-properties.json".into(), pretty(&requests));
     let extension = Extension { request, rules: installed, properties: properties.installable() };
@@ -91,9 +89,8 @@ fn contents(request: &Request, gathered: &Gathered) -> Result<Contents> {
         "supplied_properties": properties.by_supplier(),
         "own_properties": properties.own(),
     });
-    for page in ["extension.md", "properties.md"] {
-        files.insert(page.into(), request.render(page, &details)?);
-    }
+    let pages = ["extension.md", "properties.md"];
+    files.extend(request.templates.render_each(&pages, details.clone())?);
     Ok(Contents { files, details, warnings: Vec::new() })
 }
 

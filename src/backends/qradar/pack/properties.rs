@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::extension::FIRST_NUMBER;
 use crate::backends::qradar::{aql, log_source_types};
 use crate::emit::Kinds;
-use crate::ir::{Events, Extraction, Field, FieldType, Predicate};
+use crate::ir::{Events, Extraction, Field, FieldType};
 use crate::pack::names::digest;
 
 /// By name in lower case, since QRadar takes names that differ in case for one.
@@ -31,7 +31,7 @@ enum Expression<'a> {
 
 impl<'a> Properties<'a> {
     pub fn add(&mut self, events: &'a Events) {
-        let whole = Predicate::all([events.source.scope.clone(), events.predicate.clone()]);
+        let whole = events.whole_condition();
         let (kinds, source) = (Kinds::infer(&whole), &events.source);
         let mut extractions = source.definitions.values().flat_map(|it| &it.extraction);
         let is_text = extractions.any(|it| matches!(it, Extraction::Regex(_)));

@@ -10,6 +10,8 @@ pub const SCHEDULER: Scheduler = Scheduler {
     settling: minutes(2),
     // `LAST` selects by arrival already.
     plain_lookback: |timing| timing.lookback,
+    nearest_interval: |wanted, _| wanted,
+    longest_lookback: None,
     limits: &[Limit {
         measure: Measure::RunsPerMinute,
         most: 60,

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::ir::Fit;
 use crate::pack::gather::Gathered;
-use crate::pack::lookups::distinct;
+use crate::pack::text::distinct;
 use crate::pack::{Files, pretty};
 
 pub fn files(gathered: &Gathered) -> Files {

@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::counter::{self, Window};
-use super::keys::{Key, Outcome};
+use super::keys::{Key, OrObstacle};
 use super::{is_unsupported, severity};
 use crate::backends::qradar::aql;
 use crate::emit::Notes;
-use crate::ir::{self, Correlation, Duration, Events, Function, Kind};
+use crate::ir::{self, Correlation, Duration, Events, Fidelity, Function, Kind};
 use crate::pack::Mode;
 use crate::pack::rule::Rule;
 use crate::pack::text::shortened;
@@ -94,6 +94,7 @@ impl Recipe {
         recipe
     }
 
+    /// Whether the rule has a search, or steps that the wizard can follow.
     pub fn is_of_use(&self) -> bool {
         self.search.is_some() || self.obstacle.is_none()
     }
@@ -111,7 +112,7 @@ impl Recipe {
             file: format!("conditions/{stem}.aql"),
             condition,
         };
-        (!is_unsupported(&notes.into_vec())).then_some(block)
+        (notes.fidelity() != Fidelity::Unsupported).then_some(block)
     }
 
     fn block_name(&self, label: &str) -> String {
@@ -120,7 +121,7 @@ impl Recipe {
 
     /// Adds a rule's tests, and gives the name that others know it by. `leaves` counts the plain
     /// rules that have been passed.
-    fn add(&mut self, rule: &ir::Rule, leaves: &mut usize) -> Outcome<String> {
+    fn add(&mut self, rule: &ir::Rule, leaves: &mut usize) -> OrObstacle<String> {
         let ir::Rule::Correlation(correlation) = rule else {
             *leaves += 1;
             return Ok(self.blocks[*leaves - 1].name.clone());
@@ -128,13 +129,13 @@ impl Recipe {
         let mut inputs = Vec::<Vec<_>>::new();
         for input in &correlation.inputs {
             let names = input.feeds.iter().map(|feed| self.add(&feed.rule, leaves));
-            inputs.push(names.collect::<Outcome<_>>()?);
+            inputs.push(names.collect::<OrObstacle<_>>()?);
         }
         let every: Vec<_> = (0..correlation.inputs.len()).collect();
         let function = self.function_test(correlation)?;
         let keys = correlation.keys.iter();
         let keys = keys.map(|key| self.property(correlation, &every, key));
-        let keys = keys.collect::<Outcome<Vec<_>>>()?;
+        let keys = keys.collect::<OrObstacle<Vec<_>>>()?;
         let is_by_address = inputs.iter().all(|rules| rules.len() == 1)
             && keys.iter().all(|key| key == "sourceip" || key == "destinationip");
         let is_on_any_key = match function {
@@ -155,7 +156,7 @@ impl Recipe {
         Ok(name)
     }
 
-    fn function_test(&mut self, correlation: &Correlation) -> Outcome<FunctionTest> {
+    fn function_test(&mut self, correlation: &Correlation) -> OrObstacle<FunctionTest> {
         match &correlation.kind {
             Kind::Aggregate(aggregate) if aggregate.history.is_none() => {
                 let least = counter::floor(aggregate)?;
@@ -182,7 +183,7 @@ impl Recipe {
         }
     }
 
-    fn property(&mut self, of: &Correlation, inputs: &[usize], name: &str) -> Outcome<String> {
+    fn property(&mut self, of: &Correlation, inputs: &[usize], name: &str) -> OrObstacle<String> {
         let Key { name, formula } = Key::find(of, inputs, name)?;
         self.formulas.extend(formula.map(|formula| (name.clone(), formula)));
         Ok(name)

@@ -1,8 +1,6 @@
 //! AQL has no inline events, so a self-test can only ask QRadar whether it accepts a query.
 
-use crate::emit::text::one_line;
-use crate::selftest::{Format, Probe, Trial};
-use crate::workspace::Compiled;
+use crate::selftest::{Format, Heading, Probe, Trial};
 
 pub const FORMAT: Format = Format {
     limits: "AQL cannot be given events, so these requests show only that QRadar accepts each \
@@ -47,9 +45,8 @@ const PROBES: &[Probe] = &[
     },
 ];
 
-fn print(rule: &Compiled, trials: &[Trial]) -> String {
-    let title = one_line(rule.title.as_deref().unwrap_or_default());
-    trials.iter().map(|trial| validation(&title, &trial.text)).collect::<Vec<_>>().join("\n")
+fn print(Heading { title, .. }: &Heading, trials: &[Trial]) -> String {
+    trials.iter().map(|trial| validation(title, &trial.text)).collect::<Vec<_>>().join("\n")
 }
 
 /// A shell command that has QRadar check a query without running it.

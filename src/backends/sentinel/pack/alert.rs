@@ -6,9 +6,10 @@ use serde_json::{Map, Value, json};
 
 use super::super::kql;
 use super::LONGEST_QUERY;
+use super::cell::{Cell, derive};
+use crate::emit::Role;
 use crate::emit::text::{is_identifier, pipeline};
-use crate::emit::{Notes, Role};
-use crate::ir::{self, Entity, Events, Fidelity, FieldType, Predicate, Shown, identifier};
+use crate::ir::{self, Entity, Events, Shown, identifier};
 use crate::pack::rule::Rule;
 use crate::pack::text::length;
 
@@ -48,16 +49,6 @@ pub struct Alert {
     effort: Effort,
     /// The columns to add, each with its formula.
     columns: Vec<(String, String)>,
-}
-
-/// A value of the query's rows.
-struct Cell<'a> {
-    name: &'a str,
-    /// Its text, as an expression.
-    text: String,
-    /// The column that holds just this value, if one does.
-    column: Option<&'a str>,
-    is_short: bool,
 }
 
 impl Alert {
@@ -124,16 +115,11 @@ impl Alert {
     fn describe_group(&mut self, rule: &Rule) {
         let mut cells = Vec::new();
         for column in &rule.query.columns {
-            let cell = Cell {
-                name: &column.name,
-                text: format!("tostring({})", kql::name(&column.name)),
-                column: Some(&column.name),
-                is_short: !matches!(column.role, Role::Context(_)),
-            };
+            let cell = Cell::of_column(column);
             match rule.entity_of(column) {
                 Some(Entity::AccountId) => {
-                    let id = self.whole("AadUserId", &cell);
-                    self.map(Entity::Account, "Account", [("AadUserId", id)]);
+                    let id = self.column_for("AadUserId", &cell);
+                    self.add_mapping(Entity::Account, "Account", [("AadUserId", id)]);
                 }
                 Some(entity) => self.add_entity(entity, &cell, None, None),
                 None => {}
@@ -172,21 +158,22 @@ impl Alert {
         };
         let mut fields = Vec::new();
         if parts.is_empty() || self.effort == Effort::Nothing {
-            fields.push((whole, self.whole(whole, cell)));
+            fields.push((whole, self.column_for(whole, cell)));
         } else {
             for &(part, regex) in parts {
                 let formula = format!("extract({}, 1, {})", kql::string(regex), cell.text);
-                fields.push((part, Some(self.column(&format!("{kind}{part}"), formula))));
+                fields.push((part, Some(self.add_column(&format!("{kind}{part}"), formula))));
             }
         }
         let further = id.map(|it| ("AadUserId", it)).or(domain.map(|it| ("NTDomain", it)));
         if let Some((part, cell)) = further.filter(|_| entity == Entity::Account) {
-            fields.push((part, self.whole(part, &cell)));
+            fields.push((part, self.column_for(part, &cell)));
         }
-        self.map(entity, kind, fields);
+        self.add_mapping(entity, kind, fields);
     }
 
-    fn map(
+    /// Adds an entity with those of its identifiers that have a column.
+    fn add_mapping(
         &mut self,
         entity: Entity,
         kind: &str,
@@ -212,8 +199,8 @@ impl Alert {
             let column = match cell.column {
                 Some(column) if cell.is_short => column.to_owned(),
                 _ if self.effort < Effort::All => return None,
-                _ if cell.is_short => self.column(&key, cell.text.clone()),
-                _ => self.column(&key, format!("substring({}, 0, {share})", cell.text)),
+                _ if cell.is_short => self.add_column(&key, cell.text.clone()),
+                _ => self.add_column(&key, format!("substring({}, 0, {share})", cell.text)),
             };
             self.details.insert(key.clone(), column.into());
             Some(key)
@@ -233,15 +220,16 @@ impl Alert {
         key
     }
 
-    fn whole(&mut self, label: &str, cell: &Cell) -> Option<String> {
+    /// A column that holds the whole value, unless that takes more effort than is allowed.
+    fn column_for(&mut self, label: &str, cell: &Cell) -> Option<String> {
         let own = cell.column.map(String::from);
         own.or_else(|| {
-            (self.effort > Effort::Nothing).then(|| self.column(label, cell.text.clone()))
+            (self.effort > Effort::Nothing).then(|| self.add_column(label, cell.text.clone()))
         })
     }
 
     /// Adds a column, under a name that hides none of the query's.
-    fn column(&mut self, label: &str, formula: String) -> String {
+    fn add_column(&mut self, label: &str, formula: String) -> String {
         let (mut name, mut number) = (format!("sigc_{label}"), 1);
         while self.query.contains(&name) || self.columns.iter().any(|(taken, _)| *taken == name) {
             number += 1;
@@ -274,38 +262,4 @@ impl Alert {
         };
         grouping["matchingMethod"] = method.into();
     }
-}
-
-impl<'a> Cell<'a> {
-    fn of(Shown { name, field, is_certain, .. }: &'a Shown) -> Self {
-        let is_column = *is_certain
-            && is_identifier(&field.name)
-            && !field.is_array()
-            && field.kind != Some(FieldType::Dynamic);
-        let text = match is_certain {
-            true if field.is_array() => format!("tostring({})", kql::value(&outermost(field))),
-            true => kql::text(field),
-            false => format!("tostring(column_ifexists({}, \"\"))", kql::string(&field.name)),
-        };
-        let is_short = matches!(
-            field.kind,
-            Some(FieldType::Number | FieldType::Boolean | FieldType::Datetime | FieldType::Ip)
-        );
-        Self { name, text, column: is_column.then_some(&field.name), is_short }
-    }
-}
-
-/// The array that a field is in, which an alert shows whole.
-fn outermost(field: &ir::Field) -> ir::Field {
-    ir::Field { name: field.name[..field.arrays[0]].to_owned(), ..field.clone() }
-}
-
-/// The stages that derive these fields, unless KQL cannot read them.
-fn derive(events: &Events, shown: &[&Shown]) -> Option<Vec<String>> {
-    let fields = shown.iter().map(|it| (it.field.name.clone(), it.field.clone())).collect();
-    let (source, derived) = (events.source.clone(), Shown::derivations(shown.iter().copied()));
-    let wanted = Events { source, derived, predicate: Predicate::TRUE, fields };
-    let mut notes = Notes::default();
-    let stages = kql::after_filter(&wanted, events, &mut notes);
-    (notes.fidelity() != Fidelity::Unsupported).then_some(stages)
 }

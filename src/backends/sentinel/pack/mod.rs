@@ -1,6 +1,8 @@
 //! ARM templates of Microsoft Sentinel scheduled analytics rules.
 
 mod alert;
+mod arm;
+mod cell;
 mod read;
 mod schedule;
 mod watchlists;
@@ -10,6 +12,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde_json::{Value, json};
 
 use self::alert::Alert;
+use self::arm::literal;
 use super::kql::LONGEST_QUERY;
 use crate::attack::Entry;
 use crate::diagnostic::Result;
@@ -18,8 +21,9 @@ use crate::pack::gather::Gathered;
 use crate::pack::rule::Rule;
 use crate::pack::schedule::in_minutes;
 use crate::pack::text::{length, shortened};
-use crate::pack::{Contents, Files, Format, LongestLookback, Mode, Request, pretty};
+use crate::pack::{Contents, Files, Format, Mode, Request};
 use crate::sigma::Level;
+use crate::workspace::parallel;
 
 pub const FORMAT: Format = Format {
     contents,
@@ -27,19 +31,11 @@ pub const FORMAT: Format = Format {
     escape: str::to_owned,
     display_name: |_, title| title.fitted(LONGEST_NAME),
     refusal,
+    shows_fields: true,
     source_macro: None,
     closer_rule_type: None,
-    nearest_interval: schedule::nearest_interval,
     scheduler: schedule::SCHEDULER,
-    longest_lookback: Some(LongestLookback {
-        span: schedule::LONGEST_LOOKBACK,
-        reason: "a Sentinel rule reads at most 14 days back, and this one needs more",
-    }),
 };
-
-const SCHEMA: &str =
-    "https://schema.management.azure.com/schemas/2019-04-01/deploymentTemplate.json#";
-const API_VERSION: &str = "2024-09-01";
 
 /// The most that the portal imports from one file.
 const RULES_PER_FILE: usize = 50;
@@ -60,19 +56,13 @@ fn refusal(query: &str, detection: &Detection) -> Option<Note> {
 
 fn contents(request: &Request, gathered: &Gathered) -> Result<Contents> {
     let rules: Vec<_> = gathered.rules().collect();
-    let template = |(rules, number): (&[&Rule], usize)| {
-        let resources = rules.iter().map(|rule| resource(rule, request.mode));
-        let about = json!({"description": "The name of the Log Analytics workspace"});
-        let template = json!({
-            "$schema": SCHEMA,
-            "contentVersion": "1.0.0.0",
-            "parameters": {"workspace": {"type": "string", "metadata": about}},
-            "resources": resources.collect::<Value>(),
-        });
-        (format!("rules-{number:03}.json"), pretty(&template))
-    };
-    let mut files: Files = rules.chunks(RULES_PER_FILE).zip(1..).map(template).collect();
-    let leaves = rules.iter().flat_map(|rule| rule.detection.rule.leaves());
+    let batches: Vec<_> = rules.chunks(RULES_PER_FILE).collect();
+    let templates = parallel(&batches, |rules| {
+        arm::template(rules.iter().map(|rule| resource(rule, request.mode)).collect())
+    });
+    let mut files: Files =
+        (1..).map(|number| format!("rules-{number:03}.json")).zip(templates).collect();
+    let leaves = rules.iter().flat_map(|rule| rule.leaves());
     let (mut tables, mut connectors) = (BTreeSet::new(), BTreeMap::<_, BTreeSet<_>>::new());
     for source in leaves.map(|leaf| &leaf.source) {
         tables.extend(&source.locations);
@@ -94,7 +84,7 @@ fn resource(rule: &Rule, mode: Mode) -> Value {
     let mut properties = json!({
         "displayName": literal(&rule.names.display),
         "description": literal(&description(rule)),
-        "enabled": mode != Mode::Disabled,
+        "enabled": rule.mode != Mode::Disabled,
         "severity": match rule.level() {
             Level::Informational => "Informational",
             Level::Low => "Low",
@@ -123,20 +113,10 @@ fn resource(rule: &Rule, mode: Mode) -> Value {
     if !alert.details.is_empty() {
         properties["customDetails"] = alert.details.into();
     }
-    let id = rule.names.id;
-    json!({
-        "type": "Microsoft.OperationalInsights/workspaces/providers/alertRules",
-        "apiVersion": API_VERSION,
-        "name": format!("[concat(parameters('workspace'), '/Microsoft.SecurityInsights/{id}')]"),
-        "kind": "Scheduled",
-        "properties": properties,
-    })
-}
-
-/// ARM evaluates a string that stands in brackets, unless the first is doubled.
-fn literal(text: &str) -> String {
-    let is_expression = text.starts_with('[') && text.ends_with(']');
-    format!("{}{text}", if is_expression { "[" } else { "" })
+    let mut resource = arm::resource("alertRules", &rule.names.id.to_string());
+    resource["kind"] = "Scheduled".into();
+    resource["properties"] = properties;
+    resource
 }
 
 /// A rule has no fields for its response and its author, so they follow the description.
@@ -153,6 +133,7 @@ fn tactic(tactic: &Entry) -> String {
     tactic.name.replace(" and ", "And").replace(' ', "")
 }
 
+/// A duration as ISO 8601 writes it.
 fn iso(span: Duration) -> String {
     match in_minutes(span) {
         minutes if minutes % 1440 == 0 => format!("P{}D", minutes / 1440),

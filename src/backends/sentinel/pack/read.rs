@@ -17,10 +17,6 @@ pub fn queries(files: &Files) -> HashMap<String, String> {
         let id = words.find(|word| Uuid::try_parse(word).is_ok())?;
         Some((id.to_owned(), resource["properties"]["query"].as_str()?.to_owned()))
     };
-    templates
-        .iter()
-        .filter_map(|it| it["resources"].as_array())
-        .flatten()
-        .filter_map(query)
-        .collect()
+    let resources = templates.iter().filter_map(|it| it["resources"].as_array());
+    resources.flatten().filter_map(query).collect()
 }

@@ -2,10 +2,12 @@
 
 use crate::ir::Duration;
 use crate::pack::load::{Limit, Measure};
-use crate::pack::schedule::{OLDEST_ARRIVAL, Scheduler, Timing, in_minutes, minutes};
+use crate::pack::schedule::{
+    LongestLookback, OLDEST_ARRIVAL, Scheduler, Timing, in_minutes, minutes,
+};
 
 const SHORTEST_INTERVAL: Duration = minutes(5);
-pub const LONGEST_LOOKBACK: Duration = minutes(14 * 1440);
+const LONGEST_LOOKBACK: Duration = minutes(14 * 1440);
 /// A rule that reads this far back may run only once an hour.
 const HOURLY_LOOKBACK: Duration = minutes(2 * 1440);
 
@@ -15,6 +17,11 @@ pub const SCHEDULER: Scheduler = Scheduler {
     overlap: |_| Duration::ZERO,
     settling: Duration::ZERO,
     plain_lookback,
+    nearest_interval,
+    longest_lookback: Some(LongestLookback {
+        span: LONGEST_LOOKBACK,
+        reason: "a Sentinel rule reads at most 14 days back, and this one needs more",
+    }),
     limits: &[
         Limit {
             measure: Measure::Rules,
@@ -29,7 +36,7 @@ pub const SCHEDULER: Scheduler = Scheduler {
     ],
 };
 
-pub fn nearest_interval(wanted: Duration, rest_of_lookback: Duration) -> Duration {
+fn nearest_interval(wanted: Duration, rest_of_lookback: Duration) -> Duration {
     let interval = wanted.clamp(SHORTEST_INTERVAL, LONGEST_LOOKBACK);
     if interval + rest_of_lookback < HOURLY_LOOKBACK {
         interval

@@ -2,12 +2,11 @@
 
 use serde_json::json;
 
-use super::SCHEMA;
+use super::arm;
+use crate::pack::Files;
 use crate::pack::gather::Gathered;
 use crate::pack::lookups::csv;
-use crate::pack::{Files, pretty};
 
-const API_VERSION: &str = "2024-09-01";
 const COLUMN: &str = "value";
 /// The most bytes of content that a request may carry.
 const MOST_BYTES: usize = 3_800_000;
@@ -22,28 +21,18 @@ pub fn files(gathered: &Gathered, warnings: &mut Vec<String>) -> Files {
                 "the watchlist `{name}` has more than the 3.8 MB that a template may carry, so upload it from storage"
             ));
         }
-        let about = json!({"description": "The name of the Log Analytics workspace"});
-        let template = json!({
-            "$schema": SCHEMA,
-            "contentVersion": "1.0.0.0",
-            "parameters": {"workspace": {"type": "string", "metadata": about}},
-            "resources": [{
-                "type": "Microsoft.OperationalInsights/workspaces/providers/watchlists",
-                "apiVersion": API_VERSION,
-                "name": format!("[concat(parameters('workspace'), '/Microsoft.SecurityInsights/{name}')]"),
-                "properties": {
-                    "displayName": name,
-                    "provider": "sigc",
-                    "source": format!("{name}.csv"),
-                    "sourceType": "Local file",
-                    "contentType": "text/csv",
-                    "numberOfLinesToSkip": 0,
-                    "itemsSearchKey": COLUMN,
-                    "rawContent": content,
-                },
-            }],
+        let mut resource = arm::resource("watchlists", name);
+        resource["properties"] = json!({
+            "displayName": name,
+            "provider": "sigc",
+            "source": format!("{name}.csv"),
+            "sourceType": "Local file",
+            "contentType": "text/csv",
+            "numberOfLinesToSkip": 0,
+            "itemsSearchKey": COLUMN,
+            "rawContent": content,
         });
-        files.insert(format!("lookups/{name}.json"), pretty(&template));
+        files.insert(format!("lookups/{name}.json"), arm::template(vec![resource]));
     }
     files
 }

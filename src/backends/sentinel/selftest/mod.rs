@@ -5,13 +5,10 @@ mod tables;
 
 use std::sync::LazyLock;
 
-use regex::Regex;
-
 use super::kql::{EMITTER, name, string};
-use crate::emit::text::{one_line, pipeline};
+use crate::emit::text::pipeline;
 use crate::events::time;
-use crate::selftest::{Format, Probe, SEPARATOR, Trial, outside_literals};
-use crate::workspace::Compiled;
+use crate::selftest::{Format, Heading, Marks, Probe, SEPARATOR, Trial};
 
 pub const FORMAT: Format = Format {
     limits: "paste one query at a time under Logs; it reads no table, so it does not try the \
@@ -24,25 +21,26 @@ pub const FORMAT: Format = Format {
     print_probe,
 };
 
+/// The word is reserved.
+const MISSING: &str = "['missing']";
+
 /// Where a query reads the clock or a watchlist.
-static SOURCES: LazyLock<Regex> = LazyLock::new(|| {
+static SOURCES: LazyLock<Marks> = LazyLock::new(|| {
     let literals = r#"//.*|@"[^"]*"|@'[^']*'|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'"#;
-    Regex::new(&format!(r"{literals}|(?<code>\bnow\(\)|\bago\(|\b_GetWatchlist\()")).expect("valid")
+    Marks::new(literals, r"\bnow\(\)|\bago\(|\b_GetWatchlist\(")
 });
 
 fn refusal(trial: &Trial) -> Option<&'static str> {
-    let mut code = SOURCES.captures_iter(&trial.text).filter_map(|found| found.name("code"));
-    if code.any(|code| code.as_str() == "_GetWatchlist(") {
+    if SOURCES.find(&trial.text).any(|code| code == "_GetWatchlist(") {
         return Some("the query reads a watchlist, whose content is the site's");
     }
     tables::refusal(trial)
 }
 
-fn print(rule: &Compiled, trials: &[Trial]) -> String {
-    let title = one_line(rule.title.as_deref().unwrap_or_default());
-    let (mut lines, mut calls) = (vec![rule.heading()], Vec::new());
+fn print(Heading { title, .. }: &Heading, trials: &[Trial]) -> String {
+    let (mut lines, mut calls) = (vec![EMITTER.comment(title)], Vec::new());
     for (number, trial) in (1..).zip(trials) {
-        lines.push(format!("let sigc_case_{number} = () {{\n{}\n}};", body(&title, trial)));
+        lines.push(format!("let sigc_case_{number} = () {{\n{}\n}};", body(title, trial)));
         calls.push(format!("(sigc_case_{number}())"));
     }
     lines.push(format!("union {}", calls.join(", ")));
@@ -51,11 +49,10 @@ fn print(rule: &Compiled, trials: &[Trial]) -> String {
 
 fn body(title: &str, trial: &Trial) -> String {
     let now = format!("datetime({})", time::show(trial.now));
-    let query = outside_literals(&trial.text, &SOURCES, |code| match code {
+    let query = SOURCES.replace(&trial.text, |code| match code {
         "ago(" => format!("({now} - "),
         _ => now.clone(),
     });
-    let keys = if trial.is_plain() { &[tables::NUMBER.into()][..] } else { &trial.keys };
     let key = |(position, key): (usize, &String)| {
         // `tostring` spells a Boolean with a capital.
         let is_boolean = |keys: &Vec<String>| matches!(keys[position].as_str(), "true" | "false");
@@ -64,7 +61,7 @@ fn body(title: &str, trial: &Trial) -> String {
             false => format!(", tostring({})", name(key)),
         }
     };
-    let keys: Vec<_> = keys.iter().enumerate().map(key).collect();
+    let keys: Vec<_> = trial.keys.iter().enumerate().map(key).collect();
     let separator = string(SEPARATOR);
     let expected: Vec<_> = trial.expected_texts().iter().map(|text| string(text)).collect();
     let is_expected = match expected.len() {
@@ -85,14 +82,11 @@ fn body(title: &str, trial: &Trial) -> String {
             "project rule = {}, ['case'] = {}, passed = {MISSING} == 0 and extra == 0, {MISSING}, extra, noted = {}",
             string(title),
             string(&trial.name),
-            trial.excuse("==", "and").map_or("false".into(), |it| it.replace("missing", MISSING)),
+            trial.excuse(MISSING, "==", "and").unwrap_or("false".into()),
         ),
     ]);
     format!("{}\n{query}", tables::inline(trial).join("\n"))
 }
-
-/// The word is reserved.
-const MISSING: &str = "['missing']";
 
 fn print_probe(probe: &Probe, rules: &str) -> String {
     let Probe { fact, query, holds, .. } = probe;

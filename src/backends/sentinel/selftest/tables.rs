@@ -9,12 +9,8 @@ use super::super::kql::{name, string};
 use crate::emit::text::quoted;
 use crate::events::time;
 use crate::ir::{Field, FieldType};
-use crate::selftest::{Schema, Trial};
+use crate::selftest::{NUMBER, Schema, TEXT, Trial};
 
-/// The column that numbers the events of a plain rule, from one.
-pub const NUMBER: &str = "sigc_event";
-/// The column for text that a keyword has to find in any column.
-const TEXT: &str = "sigc_text";
 const TIME: &str = "TimeGenerated";
 
 pub fn refusal(trial: &Trial) -> Option<&'static str> {

@@ -40,11 +40,7 @@ impl Slot {
             }
             (Role::Regex, _) => alternatives(&members),
             (Role::Member, Quoting::Bare) if !members.is_empty() => {
-                return Ok(members
-                    .iter()
-                    .map(|member| bare(*member))
-                    .collect::<Vec<_>>()
-                    .join(", "));
+                return Ok(Vec::from_iter(members.iter().copied().map(bare)).join(", "));
             }
             (Role::Member, Quoting::WholeString) if !members.is_empty() => {
                 return Ok(texts.map(escape).collect::<Vec<_>>().join("\", \""));
@@ -92,6 +88,7 @@ fn alternatives(members: &[Member]) -> String {
     }
 }
 
+/// A value where no quotes surround its place.
 fn bare(member: Member) -> String {
     match member.scalar {
         yaml::Scalar::Number(number) => number.to_string(),

@@ -8,6 +8,7 @@ use crate::emit::Notes;
 use crate::emit::text::pipeline;
 use crate::ir::{self, DataModel, Entity, Fidelity, Shown};
 use crate::pack::rule::Rule;
+use crate::pack::text::distinct;
 
 pub struct Alert {
     /// The rule's query, and then the stages that give the notable its fields.
@@ -49,6 +50,7 @@ impl Alert {
     }
 }
 
+/// Fields of an alert, each with what it names.
 type Objects = Vec<(Option<Entity>, String)>;
 
 fn of_event(rule: &Rule) -> (String, Objects) {
@@ -59,12 +61,8 @@ fn of_event(rule: &Rule) -> (String, Objects) {
     let shown: Vec<_> = named.iter().map(|(_, it)| *it).chain(listed).collect();
     let mut stages = vec![rule.text().to_owned()];
     stages.extend(derive(rule, &shown).unwrap_or_default());
-    let mut names = Vec::new();
-    for name in shown.iter().map(|it| spl::name(&it.field.spelling())) {
-        if !names.contains(&name) {
-            names.push(name);
-        }
-    }
+    let mut names: Vec<_> =
+        distinct(shown.iter().map(|it| spl::name(&it.field.spelling()))).collect();
     // A scheduled search extracts only the fields that it asks for. The `*` keeps the others for
     // the site's filter macro.
     names.push("*".into());

@@ -6,8 +6,8 @@ use crate::pack::Files;
 use crate::pack::gather::Gathered;
 use crate::pack::lookups::csv;
 
-/// The files, by their paths in the app's archive.
-pub fn files(app: &str, gathered: &Gathered) -> Files {
+/// The files, by their paths in the app.
+pub fn files(gathered: &Gathered) -> Files {
     let (mut files, mut stanzas) = (Files::new(), Vec::new());
     for held in gathered.shipped_lookups() {
         let (name, lookup) = (&held.name, &held.lookup);
@@ -15,7 +15,7 @@ pub fn files(app: &str, gathered: &Gathered) -> Files {
             Fit::Network => ("CIDR", csv(COLUMN, lookup.networks().map(ToString::to_string))),
             Fit::AnyCase | Fit::Cased => ("WILDCARD", csv(COLUMN, lookup.texts())),
         };
-        files.insert(format!("{app}/lookups/{name}.csv"), table.into_bytes());
+        files.insert(format!("lookups/{name}.csv"), table.into_bytes());
         stanzas.push(format!(
             "[{name}]\nfilename = {name}.csv\ncase_sensitive_match = {}\n\
              match_type = {kind}({COLUMN})\nmax_matches = 1\n",
@@ -23,7 +23,7 @@ pub fn files(app: &str, gathered: &Gathered) -> Files {
         ));
     }
     if !stanzas.is_empty() {
-        files.insert(format!("{app}/default/transforms.conf"), stanzas.join("\n").into_bytes());
+        files.insert("default/transforms.conf".into(), stanzas.join("\n").into_bytes());
     }
     files
 }

@@ -1,29 +1,27 @@
 //! A Splunk app of scheduled searches, with settings for Enterprise Security.
 
 mod alert;
+mod archive;
 mod lookups;
 mod read;
 mod schedule;
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::io;
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
-use flate2::Compression;
-use flate2::write::GzEncoder;
 use regex::Regex;
 use serde_json::{Value, json};
 
 use self::alert::Alert;
 use super::spl;
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::ir::{self, DataModel, Detection, Duration, Effect, Note, Source};
+use crate::ir::{self, DataModel, Detection, Effect, Note, Source};
 use crate::pack::gather::Gathered;
 use crate::pack::names::Title;
 use crate::pack::rule::Rule;
-use crate::pack::schedule::{in_minutes, minutes};
 use crate::pack::text::{length, one_line, shortened};
-use crate::pack::{Contents, Files, Format, Mode, Request};
+use crate::pack::{Contents, Format, Mode, Request};
+use crate::workspace::parallel;
 
 pub const FORMAT: Format = Format {
     contents,
@@ -31,26 +29,22 @@ pub const FORMAT: Format = Format {
     escape: conf,
     display_name,
     refusal,
+    shows_fields: true,
     source_macro: Some(spl::macro_body),
     closer_rule_type: None,
-    nearest_interval,
     scheduler: schedule::SCHEDULER,
-    longest_lookback: None,
 };
 
 /// Enterprise Security allows 99, and adds up to 18 to the name of a clone.
 const LONGEST_NAME: usize = 81;
 
-/// Each file of the app. Its template has its name.
-const LAYOUT: [(&str, &str); 4] = [
-    ("default", "app.conf"),
-    ("default", "macros.conf"),
-    ("default", "savedsearches.conf"),
-    ("metadata", "default.meta"),
+/// The files of the app that templates lay out.
+const LAYOUT: [&str; 4] = [
+    "default/app.conf",
+    "default/macros.conf",
+    "default/savedsearches.conf",
+    "metadata/default.meta",
 ];
-
-/// 2020-01-01. Tools warn of an archive from 1970, and the real time would change its bytes.
-const MODIFIED: u64 = 1_577_836_800;
 
 /// The security domain of a log source that has one of these words in its name. The first wins.
 const DOMAINS: [(&str, &str); 3] = [
@@ -98,30 +92,10 @@ fn display_name(request: &Request, title: Title) -> String {
     format!("{label} - {} - Rule", Title { text: &text, ..title }.fitted(room))
 }
 
-/// Cron's steps are even only where they divide the hour or the day.
-fn nearest_interval(wanted: Duration, _: Duration) -> Duration {
-    let is_even = |count: &i64| 60 % count == 0 || count % 60 == 0 && 1440 % count == 0;
-    minutes((1..=in_minutes(wanted).min(1440)).rev().find(is_even).unwrap_or(1))
-}
-
-/// A cron line. `seed` picks the minute, so that a pack's searches do not all start at once.
-fn cron(interval: Duration, seed: u8) -> String {
-    let every = in_minutes(interval);
-    let minute = i64::from(seed) % every.min(60);
-    match every {
-        1 => "* * * * *".into(),
-        2..60 => format!("{minute}-59/{every} * * * *"),
-        60 => format!("{minute} * * * *"),
-        61..1440 => format!("{minute} */{} * * *", every / 60),
-        _ => format!("{minute} 0 * * *"),
-    }
-}
-
 fn contents(request: &Request, gathered: &Gathered) -> Result<Contents> {
     let prefix = request.prefix();
     let app = format!("{prefix}_rules");
-    let raw = gathered.rules().filter(|it| data_model(it).is_none());
-    let leaves = raw.flat_map(|it| it.detection.rule.leaves());
+    let leaves = gathered.rules().filter(|it| data_model(it).is_none()).flat_map(Rule::leaves);
     let named = leaves
         .filter_map(|leaf| Some((gathered.macros.as_ref()?.name(&leaf.source), &leaf.source)));
     let sources: BTreeMap<_, _> = named.collect();
@@ -130,8 +104,7 @@ fn contents(request: &Request, gathered: &Gathered) -> Result<Contents> {
         let connector = source.connector.as_ref().map(|connector| &connector.name);
         json!({"name": name, "definition": definition, "has_index": has_index, "connector": connector})
     };
-    let searches = gathered.rules().map(|rule| search(rule, &prefix));
-    let context = json!({
+    let mut context = json!({
         "app": app,
         "tenant": request.tenant,
         "version": request.version,
@@ -139,19 +112,17 @@ fn contents(request: &Request, gathered: &Gathered) -> Result<Contents> {
         "scheduled": request.mode != Mode::Disabled,
         "raises": request.mode != Mode::DryRun,
         "sources": sources.into_iter().map(source).collect::<Value>(),
-        "searches": searches.collect::<Value>(),
     });
-    let mut members = lookups::files(&app, gathered);
-    for (folder, file) in LAYOUT {
-        let content = request.render(file, &context)?;
-        members.insert(format!("{app}/{folder}/{file}"), content);
-    }
-    let archive = archive(&members).map_err(|error| {
+    context["searches"] =
+        parallel(&Vec::from_iter(gathered.rules()), |it| search(it, &prefix)).into();
+    let details = json!({"app": app, "sources": context["sources"]});
+    let mut members = request.templates.render_each(&LAYOUT, context)?;
+    members.extend(lookups::files(gathered));
+    let archive = archive::of(&app, &members).map_err(|error| {
         Diagnostic::new(Code::InvalidValue, format!("cannot make the app's archive: {error}"))
     })?;
-    let details = json!({"app": app, "sources": context["sources"]});
-    let macros = request.render("macros.md", &details)?;
-    let files = Files::from([(format!("{app}.tar.gz"), archive), ("macros.md".into(), macros)]);
+    let mut files = request.templates.render_each(&["macros.md"], details.clone())?;
+    files.insert(format!("{app}.tar.gz"), archive);
     Ok(Contents { files, details, warnings: Vec::new() })
 }
 
@@ -192,7 +163,7 @@ fn search(rule: &Rule, prefix: &str) -> Value {
         "query": query,
         "scheduled": rule.mode != Mode::Disabled,
         "filter_macro": filter,
-        "cron": cron(rule.timing.interval, rule.names.id.as_bytes()[0]),
+        "cron": schedule::cron(rule.timing.interval, rule.names.id.as_bytes()[0]),
         "arrival": schedule::arrival(&rule.timing),
         "earliest": earliest,
         "latest": latest,
@@ -216,34 +187,10 @@ fn is_plain(field: &str) -> bool {
 }
 
 fn domain(rule: &Rule) -> &'static str {
-    let leaves = rule.detection.rule.leaves();
+    let leaves = rule.leaves();
     let words = || leaves.iter().flat_map(|leaf| leaf.source.name.split('_'));
     let fits = |(_, known): &&(&str, &str)| words().any(|it| known.split(' ').any(|k| k == it));
     DOMAINS.iter().find(fits).map_or("threat", |(name, _)| name)
-}
-
-fn archive(members: &Files) -> io::Result<Vec<u8>> {
-    let mut builder = tar::Builder::new(GzEncoder::new(Vec::new(), Compression::default()));
-    let mut append = |path: &str, kind, mode, content: &[u8]| {
-        let mut header = tar::Header::new_ustar();
-        header.set_entry_type(kind);
-        header.set_mode(mode);
-        header.set_uid(0);
-        header.set_gid(0);
-        header.set_mtime(MODIFIED);
-        header.set_size(content.len() as u64);
-        builder.append_data(&mut header, path, content)
-    };
-    let mut folders = BTreeSet::new();
-    for (path, content) in members {
-        for (end, _) in path.match_indices('/') {
-            if folders.insert(&path[..=end]) {
-                append(&path[..=end], tar::EntryType::Directory, 0o755, &[])?;
-            }
-        }
-        append(path, tar::EntryType::Regular, 0o644, content)?;
-    }
-    builder.into_inner()?.finish()
 }
 
 #[cfg(test)]

@@ -14,6 +14,8 @@ pub const SCHEDULER: Scheduler = Scheduler {
     sees_arrival: |events| tstats::model(events).is_none(),
     settling: minutes(1),
     plain_lookback: |timing| timing.oldest_expected().max(OLDEST_ARRIVAL),
+    nearest_interval,
+    longest_lookback: None,
     limits: &[Limit {
         measure: Measure::RunsPerMinute,
         most: 66,
@@ -24,6 +26,25 @@ pub const SCHEDULER: Scheduler = Scheduler {
 
 /// A day ahead covers every wrong time zone.
 const FURTHEST_AHEAD: &str = "+1d";
+
+/// Cron's steps are even only where they divide the hour or the day.
+fn nearest_interval(wanted: Duration, _: Duration) -> Duration {
+    let is_even = |count: &i64| 60 % count == 0 || count % 60 == 0 && 1440 % count == 0;
+    minutes((1..=in_minutes(wanted).min(1440)).rev().find(is_even).unwrap_or(1))
+}
+
+/// A cron line. `seed` picks the minute, so that a pack's searches do not all start at once.
+pub fn cron(interval: Duration, seed: u8) -> String {
+    let every = in_minutes(interval);
+    let minute = i64::from(seed) % every.min(60);
+    match every {
+        1 => "* * * * *".into(),
+        2..60 => format!("{minute}-59/{every} * * * *"),
+        60 => format!("{minute} * * * *"),
+        61..1440 => format!("{minute} */{} * * *", every / 60),
+        _ => format!("{minute} 0 * * *"),
+    }
+}
 
 /// The earliest and the latest event time of a run that goes by those alone.
 pub fn event_range(rule: &Rule, timing: &Timing) -> [String; 2] {

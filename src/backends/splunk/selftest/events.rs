@@ -4,11 +4,9 @@ use serde_json::Value;
 
 use super::super::spl::{name, string};
 use crate::emit::text::pipeline;
-use crate::ir::{Field, Predicate};
-use crate::selftest::{Row, Schema, Trial};
+use crate::ir::{Events, Field};
+use crate::selftest::{NUMBER, Row, Schema, TEXT, Trial};
 
-/// The field that numbers the events, from one.
-pub const NUMBER: &str = "sigc_event";
 const RAW: &str = "_raw";
 
 pub fn inline(trial: &Trial) -> String {
@@ -27,14 +25,10 @@ pub fn inline(trial: &Trial) -> String {
     for field in schema.fields().filter(|field| field.name != RAW) {
         set(&field.spelling(), &|row| literal(&row.texts(&field.name)));
     }
-    let mut reads_raw = trial.text.contains(RAW);
-    for leaf in trial.detection.rule.leaves() {
-        for part in [&leaf.source.scope, &leaf.predicate] {
-            part.for_each_leaf(&mut |it| reads_raw |= matches!(it, Predicate::Keyword { .. }));
-        }
-    }
     // A search for an extracted value may look for its words in the event first.
-    if reads_raw || trial.detection.rule.leaves().iter().any(|leaf| !leaf.derived.is_empty()) {
+    let reads_raw =
+        |leaf: &&Events| !leaf.derived.is_empty() || leaf.whole_condition().has_keyword();
+    if trial.text.contains(RAW) || trial.detection.rule.leaves().iter().any(reads_raw) {
         set(RAW, &|row| Some(string(&raw(row, &schema))));
     }
     // An index returns the newest event first.
@@ -55,7 +49,7 @@ fn raw(row: &Row, schema: &Schema) -> String {
     let has_objects = |field: &Field| field.spelling().contains("{}.");
     let texts = if !row.body.contains_key(RAW) && schema.fields().any(has_objects) {
         let mut event = schema.nested(&row.body);
-        event.extend(row.keywords().map(|text| ("sigc_text".into(), text.into())));
+        event.extend(row.keywords().map(|text| (TEXT.into(), text.into())));
         vec![Value::from(event).to_string()]
     } else if row.body.contains_key(RAW) {
         row.keywords().into_iter().chain(row.texts(RAW)).collect()

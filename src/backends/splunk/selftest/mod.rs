@@ -5,13 +5,9 @@ mod probes;
 
 use std::sync::LazyLock;
 
-use regex::Regex;
-
 use super::spl::{EMITTER, string, variable};
-use crate::emit::text::{is_unprintable, one_line, pipeline};
-use crate::selftest::{Format, Probe, SEPARATOR, Trial, outside_literals};
-use crate::workspace::Compiled;
-use events::NUMBER;
+use crate::emit::text::{is_unprintable, pipeline};
+use crate::selftest::{Format, Heading, Marks, Probe, SEPARATOR, Trial};
 
 pub const FORMAT: Format = Format {
     limits: "paste one search at a time; it reads no index, so it does not try the add-ons' \
@@ -25,15 +21,13 @@ pub const FORMAT: Format = Format {
 };
 
 /// Where a query starts a search of the index, reads the clock, or reads other data of the site.
-static SOURCES: LazyLock<Regex> = LazyLock::new(|| {
+static SOURCES: LazyLock<Marks> = LazyLock::new(|| {
     let code = r"^\| multisearch|\[search |\bnow\(\)|\| (?:tstats|lookup|inputlookup) ";
-    Regex::new(&format!(r#"(?s)```.*?```|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|(?<code>{code})"#))
-        .expect("valid")
+    Marks::new(r#"(?s)```.*?```|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'"#, code)
 });
 
 fn refusal(trial: &Trial) -> Option<&'static str> {
-    let mut code = SOURCES.captures_iter(&trial.text).filter_map(|found| found.name("code"));
-    if code.any(|code| code.as_str().starts_with("| ") && code.as_str() != "| multisearch") {
+    if SOURCES.find(&trial.text).any(|code| code.starts_with("| ") && code != "| multisearch") {
         return Some("the query reads a data model or a lookup, which no search can stand in for");
     }
     let mut texts = trial.rows.iter().flat_map(|row| row.body.keys().flat_map(|it| row.texts(it)));
@@ -41,17 +35,16 @@ fn refusal(trial: &Trial) -> Option<&'static str> {
     texts.any(|text| text.contains(is_raw)).then_some("SPL has no escape for a control character")
 }
 
-fn print(rule: &Compiled, trials: &[Trial]) -> String {
-    let title = one_line(rule.title.as_deref().unwrap_or_default());
-    let mut searches = trials.iter().map(|trial| search(&title, trial));
+fn print(Heading { title, .. }: &Heading, trials: &[Trial]) -> String {
+    let mut searches = trials.iter().map(|trial| search(title, trial));
     let first = searches.next().unwrap_or_default();
     let others: String = searches.map(|search| format!("\n| append [{search}]")).collect();
-    format!("{first}{others}\n{}", rule.heading())
+    format!("{first}{others}\n{}", EMITTER.comment(title))
 }
 
 fn search(title: &str, trial: &Trial) -> String {
     let events = events::inline(trial);
-    let query = outside_literals(&trial.text, &SOURCES, |code| match code {
+    let query = SOURCES.replace(&trial.text, |code| match code {
         // `multisearch` takes only streaming searches, and `makeresults` is not one.
         "| multisearch" => "| union".into(),
         "[search " => format!("[{events}\n| search "),
@@ -59,8 +52,7 @@ fn search(title: &str, trial: &Trial) -> String {
     });
     let query = if query.starts_with('|') { query } else { format!("{events}\n| search {query}") };
 
-    let keys = if trial.is_plain() { &[NUMBER.into()][..] } else { &trial.keys };
-    let keys: Vec<_> = keys.iter().map(|key| format!(" . {}", variable(key))).collect();
+    let keys: Vec<_> = trial.keys.iter().map(|key| format!(" . {}", variable(key))).collect();
     let key = string(SEPARATOR) + &keys.join(&format!(" . {}", string(SEPARATOR)));
     let expected: Vec<_> = trial.expected_texts().iter().map(|text| string(text)).collect();
     let is_expected = match expected.len() {
@@ -79,7 +71,7 @@ fn search(title: &str, trial: &Trial) -> String {
         format!(
             "eval passed={}, noted={}",
             verdict("missing=0 AND extra=0"),
-            trial.excuse("=", "AND").map_or(string("false"), |it| verdict(&it))
+            trial.excuse("missing", "=", "AND").map_or(string("false"), |it| verdict(&it))
         ),
         "table rule case passed missing extra noted".into(),
     ])
