@@ -2,9 +2,25 @@
 
 use super::rule::Rule;
 use crate::emit::{Column, Role};
-use crate::ir::{Entity, Shown};
+use crate::ir::{Entity, Events, Shown};
+use crate::lower::shown;
+use crate::workspace::Job;
 
-impl Rule<'_> {
+/// The fields that a rule's alerts show. Finding them takes a second pass through the pipelines, and
+/// they fill much memory, so a backend asks once for each rule and then drops them.
+pub struct AlertFields<'a> {
+    shown: Vec<Shown>,
+    leaves: Vec<&'a Events>,
+}
+
+impl<'a> AlertFields<'a> {
+    pub fn of(rule: &'a Rule) -> Self {
+        let Job { rules, settings, target } = rule.job;
+        let storage = &target.backend().storage;
+        let shown = shown(storage, rules, rule.id, settings, &rule.detection.rule);
+        Self { shown, leaves: rule.leaves() }
+    }
+
     /// The fields that a plain rule tests or lists.
     pub fn listed(&self) -> impl Iterator<Item = &Shown> {
         self.shown.iter().filter(|shown| shown.naming.is_none())
@@ -16,7 +32,7 @@ impl Rule<'_> {
         let mut entities: Vec<_> = stated.collect();
         // A name is a guess, so it only stands in for an entity that no pipeline is sure of.
         let is_described = entities.iter().any(|(_, it)| it.is_certain);
-        let has_connector = self.leaves().iter().any(|it| it.source.connector.is_some());
+        let has_connector = self.leaves.iter().any(|it| it.source.connector.is_some());
         if entities.is_empty() || !is_described && !has_connector {
             let guess = |it: &Shown| Entity::of(&it.name).or_else(|| Entity::of(&it.field.name));
             entities.extend(self.listed().filter_map(|it| Some((guess(it)?, it))));
@@ -30,8 +46,7 @@ impl Rule<'_> {
     /// What a column of a correlation names, if it is a key.
     pub fn entity_of(&self, column: &Column) -> Option<Entity> {
         let Role::Key(key) = &column.role else { return None };
-        let leaves = self.leaves();
-        let stored: Vec<_> = leaves.iter().filter_map(|leaf| leaf.fields.get(key)).collect();
+        let stored: Vec<_> = self.leaves.iter().filter_map(|leaf| leaf.fields.get(key)).collect();
         let fits = |it: &&Shown| it.name == *key || stored.contains(&&it.field);
         let stated = self.shown.iter().filter(fits).find_map(|it| it.naming);
         stated.map(|it| it.entity).or_else(|| Entity::of(&column.name)).or_else(|| Entity::of(key))

@@ -24,8 +24,6 @@ pub struct Format {
     pub display_name: fn(&Request, Title) -> String,
     /// Why a pack cannot hold this query, if it cannot.
     pub refusal: fn(&str, &Detection) -> Option<Note>,
-    /// Whether an alert is told which fields to show. Finding them takes a second lowering.
-    pub shows_fields: bool,
     /// The text of the macro that selects a log source, if the SIEM has macros.
     pub source_macro: Option<fn(&Source) -> String>,
     /// A kind of rule that the SIEM has built in, if that comes closer than the query does.

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use serde_json::{Map, Value, json};
-
 use super::names::{self, Names};
 use super::rule::Rule;
 use super::schedule::Timing;
@@ -15,10 +13,7 @@ use crate::emit::{self, Options, Query};
 use crate::ir::{self, Detection, Effect, Events, Fidelity, Note, Source};
 use crate::link::RuleId;
 use crate::lint;
-use crate::lower::shown;
 use crate::pipeline::Pending;
-use crate::sigma::Threshold;
-use crate::values::{Scope, usages};
 use crate::workspace::{Compiled, Job, Made, parallel};
 
 pub struct Gathered<'a> {
@@ -80,11 +75,11 @@ fn compile<'a>(
     names: Names,
     macros: Option<&SourceMacros>,
 ) -> Rule<'a> {
-    let (Job { rules, settings, target }, format) = (request.job, request.format());
+    let job = request.job;
     let (detection, mut notes) = (&lowered.detection, lowered.notes.clone());
     if names.shares_id {
         let reason = "an earlier rule has the same id, so the pack derives another";
-        notes.push(Note::new(Effect::Remark, reason).about(&rules[id].id));
+        notes.push(Note::new(Effect::Remark, reason).about(&job.rules[id].id));
     }
     let mut mode = request.mode;
     if mode != Mode::Disabled && detection.rule.leaves().iter().any(|leaf| leaf.source.is_unscoped)
@@ -95,35 +90,13 @@ fn compile<'a>(
     }
     let (mut query, rule_type) = write_query(request, id, lowered, macros);
     query.notes.extend(notes);
-    enforce_limits(&mut query, detection, format);
+    enforce_limits(&mut query, detection, request.format());
     if query.text.is_none() && detection.rule.lookups().next().is_some() {
         query.lookups = lookups_of_base_rules(request, detection);
     }
-    let shown = (format.shows_fields && query.text.is_some())
-        .then(|| shown(&target.backend().storage, rules, id, settings, &detection.rule));
-    let scope = Scope::new(&settings.values, rules, id);
-    let used = usages(rules, &scope).into_iter().filter(|usage| !usage.is_native);
-    let values = used.map(|it| (it.name.value, it.given.map_or(Value::Null, |it| it.to_json())));
-    let filter = |id: RuleId| {
-        let (title, path) = (rules[id].document.meta.title.as_str(), rules.source(id).name());
-        json!({"id": rules[id].id, "title": title, "path": path})
-    };
-    Rule {
-        id: &rules[id].id,
-        document: &rules[id].document,
-        path: rules.source(id).name(),
-        names,
-        detection: Arc::clone(detection),
-        timing: lowered.timing,
-        mode,
-        query,
-        rule_type,
-        shown: shown.unwrap_or_default(),
-        findings: lint::foregone(rules, id, settings, request.ignore),
-        filters: rules.filters_on(id).into_iter().map(filter).collect(),
-        values: values.collect(),
-        tuning: rules[id].document.correlation().map(|_| tuning(&scope)).unwrap_or_default(),
-    }
+    let findings = lint::foregone(job.rules, id, job.settings, request.ignore);
+    let (detection, timing) = (Arc::clone(detection), lowered.timing);
+    Rule { job, id, names, detection, timing, mode, query, rule_type, findings }
 }
 
 /// The query for the rule's schedule, or else a closer type of rule with its condition.
@@ -194,24 +167,4 @@ fn enforce_limits(query: &mut Query, detection: &Detection, format: &Format) {
         query.text = None;
         query.notes = vec![note];
     }
-}
-
-/// The `condition` and the `timespan` that a values file puts in place of a correlation's own.
-fn tuning(scope: &Scope) -> Map<String, Value> {
-    let mut tuning = Map::new();
-    if let Some(thresholds) = scope.tuned_thresholds() {
-        tuning.insert("condition".into(), thresholds.iter().filter_map(as_written).collect());
-    }
-    if let Some(timespan) = scope.tuned_timespan() {
-        tuning.insert("timespan".into(), timespan.text.as_str().into());
-    }
-    tuning
-}
-
-/// A threshold as the key and the value of a `condition`, such as `gte` and 10.
-fn as_written(threshold: &Threshold) -> Option<(&'static str, Value)> {
-    let mut operators = Threshold::OPERATORS.iter();
-    let (name, _) = operators.find(|(_, comparison)| *comparison == threshold.comparison)?;
-    let text = &threshold.value.text;
-    Some((name, text.parse().map_or(text.as_str().into(), Value::Number)))
 }

@@ -3,13 +3,11 @@
 use std::collections::BTreeMap;
 
 use serde::Serialize;
-use serde_json::{Value, json};
+use serde_json::Value;
 
+use super::entry::entry;
 use super::gather::Gathered;
-use super::rule::Rule;
 use super::{Files, Mode, Request, names, pretty};
-use crate::attack::Entry;
-use crate::ir::Effect;
 use crate::link::RuleId;
 
 pub const FILE: &str = "manifest.json";
@@ -120,60 +118,4 @@ impl Manifest {
     pub fn ids(&self) -> impl Iterator<Item = &str> {
         self.rules.iter().filter_map(|rule| rule["id"].as_str())
     }
-
-    /// What the README's template sees: the manifest, ATT&CK coverage and the target's `details`.
-    pub fn readme(&self, gathered: &Gathered, details: Value) -> Value {
-        let mut tactics = BTreeMap::<&Entry, (usize, BTreeMap<&Entry, usize>)>::new();
-        for (tactic, techniques) in gathered.rules().flat_map(Rule::coverage) {
-            let (rules, counts) = tactics.entry(tactic).or_default();
-            *rules += 1;
-            for technique in techniques {
-                *counts.entry(technique).or_default() += 1;
-            }
-        }
-        let count = |it: &Entry, rules| json!({"id": it.id, "name": it.name, "rules": rules});
-        let coverage = tactics.into_iter().map(|(tactic, (rules, techniques))| {
-            let mut tactic = count(tactic, rules);
-            tactic["techniques"] = techniques.into_iter().map(|(it, n)| count(it, n)).collect();
-            tactic
-        });
-        let mut context = json!(self);
-        context["coverage"] = coverage.collect();
-        context["lookups"] = json!(self.lookups);
-        context["details"] = details;
-        context
-    }
-}
-
-fn entry(rule: &Rule) -> Value {
-    let meta = rule.meta();
-    let techniques: Vec<_> = rule.techniques().iter().map(|it| it.id).collect();
-    let notes = rule.query.notes.iter().filter(|note| note.effect != Effect::Prerequisite);
-    let findings = rule.findings.iter().map(|finding| finding.message.clone());
-    let notes: Vec<_> = notes.map(ToString::to_string).chain(findings).collect();
-    json!({
-        "id": rule.id,
-        "title": meta.title.as_str(),
-        "path": rule.path,
-        "installed_id": rule.names.id.to_string(),
-        "installed_name": rule.names.display,
-        "author": meta.author,
-        "license": meta.license,
-        "level": rule.level().to_string(),
-        "status": meta.status.map(|status| status.to_string()),
-        "techniques": techniques,
-        "filters": rule.filters,
-        "values": rule.values,
-        "tuning": rule.tuning,
-        "schedule": {
-            "by": if rule.timing.by_arrival { "arrival" } else { "event-time" },
-            "interval": rule.timing.interval.to_string(),
-            "delay": rule.timing.delay.to_string(),
-            "lookback": rule.timing.lookback.to_string(),
-        },
-        "mode": rule.mode,
-        "language": rule.rule_type.as_ref().map_or(json!(rule.query.language), |it| it.name.into()),
-        "fidelity": rule.query.fidelity(),
-        "notes": notes,
-    })
 }

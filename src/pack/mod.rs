@@ -1,7 +1,8 @@
 //! From finished queries to the files that a SIEM installs: the parts that all packs share.
 
 pub mod diff;
-mod entity;
+pub mod entity;
+mod entry;
 mod folder;
 mod format;
 pub mod gather;
@@ -9,6 +10,7 @@ pub mod load;
 pub mod lookups;
 mod manifest;
 pub mod names;
+mod readme;
 mod rollout;
 pub mod rule;
 pub mod schedule;
@@ -66,17 +68,19 @@ pub struct Pack {
 impl Pack {
     pub fn build(request: &Request) -> Result<Self> {
         let gathered = gather::gather(request);
-        let mut manifest = Manifest::new(request, &gathered);
         let Contents { mut files, details, mut warnings } =
             (request.format().contents)(request, &gathered)?;
+        let mut manifest = Manifest::new(request, &gathered);
         manifest.lookups = lookups::entries(&gathered)?;
         manifest.extension = details.get("extension").cloned();
         let load = Load::new(&gathered, request.format().scheduler.limits);
         warnings.extend(load.warning());
-        let mut context = manifest.readme(&gathered, details);
-        context["load"] = serde_json::json!(load);
-        files.extend(request.templates.render_each(&["README.md", "rule-list.md"], context)?);
         let findings = gathered.rules().flat_map(|rule| rule.findings.clone()).collect();
+        let coverage = readme::coverage(&gathered);
+        // The pages need as much memory as the rules did.
+        drop(gathered.loaded);
+        let context = readme::context(&manifest, coverage, &load, details);
+        files.extend(request.templates.render_each(&readme::PAGES, context)?);
         manifest.add_to(&mut files);
         Ok(Self { compiled: gathered.compiled, warnings, findings, manifest, files })
     }

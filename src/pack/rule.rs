@@ -3,8 +3,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use serde_json::{Map, Value};
-
 use super::names::Names;
 use super::schedule::Timing;
 use super::text::{one_line, prose};
@@ -12,14 +10,14 @@ use super::{Mode, RuleType};
 use crate::attack::{self, Entry};
 use crate::diagnostic::Diagnostic;
 use crate::emit::{Column, Query, Role};
-use crate::ir::{self, Detection, Duration, Events, Shown};
-use crate::sigma::{Document, Level, Metadata};
+use crate::ir::{self, Detection, Duration, Events};
+use crate::link::RuleId;
+use crate::sigma::{Level, Metadata};
+use crate::workspace::Job;
 
 pub struct Rule<'a> {
-    /// Its id as `compile` gives it.
-    pub id: &'a str,
-    pub document: &'a Document,
-    pub path: &'a str,
+    pub job: Job<'a>,
+    pub id: RuleId,
     pub names: Names,
     pub detection: Arc<Detection>,
     pub timing: Timing,
@@ -29,16 +27,8 @@ pub struct Rule<'a> {
     pub query: Query,
     /// What the SIEM runs in place of a query, if anything.
     pub rule_type: Option<RuleType>,
-    /// The fields that its alerts show.
-    pub shown: Vec<Shown>,
     /// The lints that say it is dead, or fires for every group.
     pub findings: Vec<Diagnostic>,
-    /// The id, title and path of each filter on it.
-    pub filters: Vec<Value>,
-    /// What each placeholder stood for.
-    pub values: Map<String, Value>,
-    /// The `condition` and `timespan` that a values file put in place of the rule's.
-    pub tuning: Map<String, Value>,
 }
 
 /// Techniques and sub-techniques, under their tactics.
@@ -51,7 +41,7 @@ pub fn level(meta: &Metadata) -> Level {
 
 impl Rule<'_> {
     pub fn meta(&self) -> &Metadata {
-        &self.document.meta
+        &self.job.rules[self.id].document.meta
     }
 
     pub fn text(&self) -> &str {
@@ -87,7 +77,7 @@ impl Rule<'_> {
 
     /// The response steps, numbered.
     pub fn response(&self) -> Option<String> {
-        let steps = self.document.extension.response.iter().zip(1..);
+        let steps = self.job.rules[self.id].document.extension.response.iter().zip(1..);
         let steps = steps.map(|(step, number)| format!("{number}. {}", one_line(step)));
         Some(steps.collect::<Vec<_>>().join("\n")).filter(|steps| !steps.is_empty())
     }

@@ -216,6 +216,7 @@ fn a_sample_of_sigmahq_passes() {
             tests.len(),
             noted.len()
         );
+        noted.iter().for_each(|(_, failure)| println!("{failure}"));
         assert!(tested * 100 >= tests.len() * 90 && noted.len() * 100 <= tested * 3, "{target}");
         failures.extend(exact.into_iter().map(|it| it.1));
     }

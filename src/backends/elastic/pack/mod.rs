@@ -28,7 +28,6 @@ pub const FORMAT: Format = Format {
     escape: str::to_owned,
     display_name: |_, title| title.fitted(LONGEST_NAME),
     refusal: |_, _| None,
-    shows_fields: true,
     source_macro: None,
     closer_rule_type: Some(rule_types::closer),
     scheduler: schedule::SCHEDULER,

@@ -2,17 +2,20 @@
 
 use crate::backends::elastic::release::{Feature, has, version};
 use crate::ir::{self, Derived, Field};
+use crate::pack::entity::AlertFields;
 use crate::pack::rule::Rule;
 use crate::pack::text::distinct;
 use crate::target::Language;
 
 /// The fields that an alert's summary shows. One that the query does not derive already is shown
 /// by the stored fields that it comes from.
-pub fn highlighted<'a>(rule: &'a Rule) -> Vec<&'a str> {
+pub fn highlighted(rule: &Rule) -> Vec<String> {
+    let alert;
     let mut fields: Vec<&Field> = Vec::new();
     match &rule.detection.rule {
         ir::Rule::Events(_) => {
-            for shown in rule.entities().into_iter().map(|(_, it)| it).chain(rule.listed()) {
+            alert = AlertFields::of(rule);
+            for shown in alert.entities().into_iter().map(|(_, it)| it).chain(alert.listed()) {
                 let is_computed = shown.derived.is_empty();
                 fields.extend(is_computed.then_some(&shown.field));
                 let inputs = shown.derived.iter().flat_map(Derived::inputs);
@@ -25,10 +28,10 @@ pub fn highlighted<'a>(rule: &'a Rule) -> Vec<&'a str> {
             fields.extend(leaves.flat_map(|leaf| leaf.fields.values()));
         }
         ir::Rule::Correlation(_) => {
-            return rule.query.columns.iter().map(|column| column.name.as_str()).collect();
+            return rule.query.columns.iter().map(|column| column.name.clone()).collect();
         }
     }
-    distinct(fields.into_iter().map(|field| field.name.as_str())).collect()
+    distinct(fields.into_iter().map(|field| field.name.clone())).collect()
 }
 
 /// The oldest release of Elasticsearch that a rule is written for, and what calls for it.

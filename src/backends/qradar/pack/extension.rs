@@ -57,8 +57,8 @@ impl Extension<'_> {
             let uuid = rule.rule.names.id.to_string();
             Ok(json!({"number": number, "uuid": uuid, "data": STANDARD.encode(data)}))
         });
-        let rules = rules.into_iter().collect::<Result<Vec<_>>>()?;
-        let context = json!({"rules": rules, "properties": self.properties});
+        let mut context = json!({"properties": self.properties});
+        context["rules"] = rules.into_iter().collect::<Result<_>>()?;
         let members = [
             ("manifest.txt".into(), pretty(&self.manifest())),
             (format!("{}.xml", self.id()), templates.render("content.xml", context)?),

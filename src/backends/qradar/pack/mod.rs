@@ -33,7 +33,6 @@ pub const FORMAT: Format = Format {
     escape: extension::xml,
     display_name: |_, title| title.fitted(LONGEST_NAME),
     refusal: |_, _| None,
-    shows_fields: false,
     source_macro: None,
     closer_rule_type: None,
     scheduler: schedule::SCHEDULER,

@@ -10,6 +10,7 @@ use super::cell::{Cell, derive};
 use crate::emit::Role;
 use crate::emit::text::{is_identifier, pipeline};
 use crate::ir::{self, Entity, Events, Shown, identifier};
+use crate::pack::entity::AlertFields;
 use crate::pack::rule::Rule;
 use crate::pack::text::length;
 
@@ -54,12 +55,14 @@ pub struct Alert {
 impl Alert {
     /// The fullest alert whose query is not too long.
     pub fn of(rule: &Rule) -> Self {
-        let mut fuller = [Effort::All, Effort::Entities].into_iter().map(|it| Self::new(rule, it));
+        let fields = AlertFields::of(rule);
+        let with = |effort| Self::new(rule, &fields, effort);
+        let mut fuller = [Effort::All, Effort::Entities].into_iter().map(with);
         let fitting = fuller.find(|alert| length(&alert.query) <= LONGEST_QUERY);
-        fitting.unwrap_or_else(|| Self::new(rule, Effort::Nothing))
+        fitting.unwrap_or_else(|| with(Effort::Nothing))
     }
 
-    fn new(rule: &Rule, effort: Effort) -> Self {
+    fn new(rule: &Rule, fields: &AlertFields, effort: Effort) -> Self {
         let mut alert = Self {
             query: rule.text().to_owned(),
             entities: Vec::new(),
@@ -71,8 +74,8 @@ impl Alert {
         };
         let mut stages = vec![alert.query.clone()];
         match &rule.detection.rule {
-            ir::Rule::Events(events) => stages.extend(alert.describe_event(rule, events)),
-            ir::Rule::Correlation(_) => alert.describe_group(rule),
+            ir::Rule::Events(events) => stages.extend(alert.describe_event(fields, events)),
+            ir::Rule::Correlation(_) => alert.describe_group(rule, fields),
         }
         let columns = alert.columns.iter().map(|(name, formula)| format!("{name} = {formula}"));
         let columns = columns.collect::<Vec<_>>().join(",\n    ");
@@ -82,15 +85,15 @@ impl Alert {
     }
 
     /// Gives the stages that derive the fields which it uses.
-    fn describe_event(&mut self, rule: &Rule, events: &Events) -> Vec<String> {
+    fn describe_event(&mut self, fields: &AlertFields, events: &Events) -> Vec<String> {
         let can_compute = |it: &Shown, needs| {
             (self.effort >= needs || it.derived.is_empty()) && derive(events, &[it]).is_some()
         };
-        let mut named = rule.entities();
+        let mut named = fields.entities();
         named.retain(|(_, it)| {
             it.is_certain && !it.field.is_array() && can_compute(it, Effort::Entities)
         });
-        let mut listed: Vec<_> = rule.listed().collect();
+        let mut listed: Vec<_> = fields.listed().collect();
         listed.retain(|it| {
             (it.is_certain || !it.field.is_derived() && is_identifier(&it.field.name))
                 && can_compute(it, Effort::All)
@@ -112,11 +115,11 @@ impl Alert {
         derive(events, &listed).unwrap_or_default()
     }
 
-    fn describe_group(&mut self, rule: &Rule) {
+    fn describe_group(&mut self, rule: &Rule, fields: &AlertFields) {
         let mut cells = Vec::new();
         for column in &rule.query.columns {
             let cell = Cell::of_column(column);
-            match rule.entity_of(column) {
+            match fields.entity_of(column) {
                 Some(Entity::AccountId) => {
                     let id = self.column_for("AadUserId", &cell);
                     self.add_mapping(Entity::Account, "Account", [("AadUserId", id)]);

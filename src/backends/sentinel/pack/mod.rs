@@ -31,7 +31,6 @@ pub const FORMAT: Format = Format {
     escape: str::to_owned,
     display_name: |_, title| title.fitted(LONGEST_NAME),
     refusal,
-    shows_fields: true,
     source_macro: None,
     closer_rule_type: None,
     scheduler: schedule::SCHEDULER,

@@ -7,6 +7,7 @@ use super::{data_model, is_plain, refusal};
 use crate::emit::Notes;
 use crate::emit::text::pipeline;
 use crate::ir::{self, DataModel, Entity, Fidelity, Shown};
+use crate::pack::entity::AlertFields;
 use crate::pack::rule::Rule;
 use crate::pack::text::distinct;
 
@@ -20,12 +21,13 @@ pub struct Alert {
 
 impl Alert {
     pub fn of(rule: &Rule) -> Self {
+        let shown = AlertFields::of(rule);
         let (query, fields) = match rule.detection.rule {
             _ if let Some(model) = data_model(rule) => {
-                (rule.text().to_owned(), of_row(rule, model))
+                (rule.text().to_owned(), of_row(&shown, model))
             }
-            ir::Rule::Events(_) => of_event(rule),
-            ir::Rule::Correlation(_) => (rule.text().to_owned(), of_group(rule)),
+            ir::Rule::Events(_) => of_event(rule, &shown),
+            ir::Rule::Correlation(_) => (rule.text().to_owned(), of_group(rule, &shown)),
         };
         let mut alert = Self { query, risk_objects: Vec::new(), threat_objects: Vec::new() };
         for (entity, field) in fields {
@@ -53,11 +55,11 @@ impl Alert {
 /// Fields of an alert, each with what it names.
 type Objects = Vec<(Option<Entity>, String)>;
 
-fn of_event(rule: &Rule) -> (String, Objects) {
+fn of_event(rule: &Rule, fields: &AlertFields) -> (String, Objects) {
     let can_show = |it: &Shown| is_plain(&it.field.spelling()) && derive(rule, &[it]).is_some();
-    let mut named = rule.entities();
+    let mut named = fields.entities();
     named.retain(|(_, it)| can_show(it));
-    let listed = rule.listed().filter(|it| can_show(it));
+    let listed = fields.listed().filter(|it| can_show(it));
     let shown: Vec<_> = named.iter().map(|(_, it)| *it).chain(listed).collect();
     let mut stages = vec![rule.text().to_owned()];
     stages.extend(derive(rule, &shown).unwrap_or_default());
@@ -72,16 +74,16 @@ fn of_event(rule: &Rule) -> (String, Objects) {
 }
 
 /// A row of `tstats` has the data model's fields, and no others.
-fn of_row(rule: &Rule, model: &DataModel) -> Objects {
+fn of_row(fields: &AlertFields, model: &DataModel) -> Objects {
     let object = |(entity, it): (Entity, &Shown)| {
         let stored = if it.field.is_derived() { &it.name } else { &it.field.name };
         Some((Some(entity), spl::tstats::column(model, stored)?.to_owned()))
     };
-    rule.entities().into_iter().filter_map(object).collect()
+    fields.entities().into_iter().filter_map(object).collect()
 }
 
-fn of_group(rule: &Rule) -> Objects {
-    let entity = |key| match rule.entity_of(key) {
+fn of_group(rule: &Rule, fields: &AlertFields) -> Objects {
+    let entity = |key| match fields.entity_of(key) {
         Some(Entity::AccountId) => Some(Entity::Account),
         entity => entity,
     };

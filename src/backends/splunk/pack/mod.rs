@@ -29,7 +29,6 @@ pub const FORMAT: Format = Format {
     escape: conf,
     display_name,
     refusal,
-    shows_fields: true,
     source_macro: Some(spl::macro_body),
     closer_rule_type: None,
     scheduler: schedule::SCHEDULER,
