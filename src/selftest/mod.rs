@@ -15,7 +15,7 @@ pub use engine::{Probe, probes};
 pub use marks::Marks;
 pub use row::{NUMBER, Row, TEXT};
 pub use rule::{SelfTest, of_rule};
-pub use schema::Schema;
+pub use schema::{Schema, nesting_refusal};
 pub use trial::{SEPARATOR, Trial};
 
 /// What tells one rule's self-test from another's.

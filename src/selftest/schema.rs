@@ -6,6 +6,7 @@ use std::net::IpAddr;
 use serde_json::{Value, json};
 
 use super::Trial;
+use super::row::outcome;
 use crate::emit::Kinds;
 use crate::events::{Body, Scalar, time};
 use crate::ir::{Events, Field, FieldType};
@@ -78,16 +79,41 @@ fn put(root: &mut Value, field: &Field, position: usize, is_list: bool, value: &
         }
         end += 1;
     }
-    // A rule reads a whole object as its JSON, so any other text has to go under some key.
-    let is_whole = field.kind == Some(FieldType::Dynamic)
-        && field.arrays.is_empty()
-        && field.container.is_none_or(|end| end >= field.name.len());
-    let parsed = value.as_str().and_then(|text| text.parse::<Value>().ok());
-    match parsed.filter(|it| it.is_object() || it.is_array()) {
-        Some(json) if is_whole && place.is_null() => *place = json,
-        _ if place.is_object() || is_whole && value.is_string() => place["value"] = value.clone(),
+    match value.as_str() {
+        _ if place.is_object() => place["value"] = value.clone(),
+        Some(text) if is_whole_object(field) => *place = object_around(text),
         _ => *place = value.clone(),
     }
+}
+
+/// Whether a rule reads the field as the JSON of an object.
+fn is_whole_object(field: &Field) -> bool {
+    field.kind == Some(FieldType::Dynamic)
+        && field.arrays.is_empty()
+        && field.container.is_none_or(|end| end >= field.name.len())
+}
+
+/// An object whose JSON is the text, or holds it. With stray quotes, it holds it only in escapes.
+fn object_around(text: &str) -> Value {
+    let sources = [text.to_owned(), format!(r#"{{"value":"{text}"}}"#), format!("{{{text}}}")];
+    let mut parsed = sources.iter().filter_map(|source| source.parse::<Value>().ok());
+    parsed.find(|it| it.is_object() || it.is_array()).unwrap_or_else(|| json!({"value": text}))
+}
+
+/// Why a trial's events would not do once their objects are stored as such, if they would not.
+pub fn nesting_refusal(trial: &Trial) -> Option<&'static str> {
+    let (schema, mut stored) = (Schema::of(std::slice::from_ref(trial)), trial.rows.clone());
+    for field in schema.fields().filter(|field| is_whole_object(field)) {
+        for row in &mut stored {
+            if let Some(Value::String(text)) = row.body.get_mut(&field.name) {
+                *text = object_around(text).to_string();
+            }
+        }
+    }
+    let outcome = |rows| outcome(&trial.detection, rows, trial.now);
+    (stored != trial.rows && outcome(&stored) != outcome(&trial.rows)).then_some(
+        "the rule reads an object as JSON, and no object was found with the text that it needs",
+    )
 }
 
 /// The type of an undeclared field: the one that the rule implies, if the values have it.

@@ -161,6 +161,36 @@ fn text_that_looks_like_a_source_or_a_clock_stays_text() {
 }
 
 #[test]
+fn a_keyword_is_found_among_other_words() {
+    let rule = "
+title: Words
+logsource: {product: linux}
+detection: {a: [touch], b: [-acmr], condition: a and b}
+";
+    for target in ["splunk", "sentinel", "esql"] {
+        let test = of_text(target, rule, None);
+        assert_eq!(test["cases"], serde_json::json!(["witness", "near miss"]), "{target}");
+        assert_eq!(failure(target, &test), None);
+    }
+}
+
+#[test]
+fn a_piece_of_json_is_stored_as_json_or_left_out() {
+    let of_items = |items: &str| {
+        let source = "logsource: {product: gcp, service: gcp.audit}";
+        let rule = format!("title: T\n{source}\ndetection: {{a: {{{items}}}, condition: a}}");
+        of_text("esql", &rule, None)
+    };
+    let granted = "protoPayload.authorizationInfo.granted: 'true'";
+    let test = of_items(granted);
+    assert_eq!(test["cases"], serde_json::json!(["witness", "near miss"]));
+    assert_eq!(failure("esql", &test), None);
+    let test = of_items(&format!("protoPayload.authorizationInfo.permission: a.b, {granted}"));
+    assert_eq!(test["query"], Value::Null);
+    assert!(test["left_out"][0]["reason"].as_str().unwrap().contains("as JSON"), "{test}");
+}
+
+#[test]
 fn a_case_that_cannot_be_told_truthfully_is_left_out() {
     let cases = "cases: [{name: wrong, events: [{Image: x}], expect: {matches: [1]}}]";
     let test = of_text("sentinel", BRACKETS, Some(cases));
@@ -210,15 +240,12 @@ fn a_sample_of_sigmahq_passes() {
         let tests = sigc("selftest", target, &sample);
         let tested = tests.iter().filter(|test| test["query"].is_string()).count();
         let failed = tests.iter().filter_map(|test| Some((test, failure(target, test)?)));
-        let (exact, noted): (Vec<_>, Vec<_>) = failed.partition(|it| it.0["fidelity"] == "exact");
-        println!(
-            "{target}: {tested} of {} tested, {} approximate ones fail",
-            tests.len(),
-            noted.len()
-        );
-        noted.iter().for_each(|(_, failure)| println!("{failure}"));
-        assert!(tested * 100 >= tests.len() * 90 && noted.len() * 100 <= tested * 3, "{target}");
-        failures.extend(exact.into_iter().map(|it| it.1));
+        // A witness may put a keyword inside a word, which such a query says that it misses.
+        let seeks_words = |test: &Value| test["notes"].to_string().contains("matches whole words");
+        let (noted, others): (Vec<_>, Vec<_>) = failed.partition(|it| seeks_words(it.0));
+        println!("{target}: {tested} of {} tested, {} miss a keyword", tests.len(), noted.len());
+        assert!(tested * 100 >= tests.len() * 90 && noted.len() * 100 <= tested, "{target}");
+        failures.extend(others.into_iter().map(|it| it.1));
     }
     assert_none(&failures);
 }

@@ -26,7 +26,8 @@ pub fn is_metadata(name: &str) -> bool {
 
 pub fn mappings(trials: &[Trial]) -> Value {
     let rows = || trials.iter().flat_map(|trial| &trial.rows);
-    let own = [(TIME, "date"), (CASE, "long"), (LOCATION, "keyword"), (TEXT, "keyword")];
+    // Full-text search finds a word only in `text`, such as the `message` of a real event.
+    let own = [(TIME, "date"), (CASE, "long"), (LOCATION, "keyword"), (TEXT, "text")];
     let mut types: Vec<_> = own.map(|(name, kind)| (name.to_owned(), kind)).into();
     for field in Schema::of(trials).fields() {
         let has_fraction =

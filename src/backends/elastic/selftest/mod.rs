@@ -11,7 +11,7 @@ use uuid::Uuid;
 use super::esql::{name, string};
 use crate::emit::text::{is_unprintable, pipeline};
 use crate::events::time;
-use crate::selftest::{Format, Heading, Marks, Probe, SEPARATOR, Trial};
+use crate::selftest::{Format, Heading, Marks, Probe, SEPARATOR, Trial, nesting_refusal};
 use crate::target::Language;
 use index::{CASE, LOCATION};
 
@@ -40,7 +40,7 @@ fn refusal(trial: &Trial) -> Option<&'static str> {
     }
     let mut names = trial.rows.iter().flat_map(|row| row.body.keys());
     let reason = "the rule tests a field that only Elasticsearch can set";
-    names.any(|name| index::is_metadata(name)).then_some(reason)
+    names.any(|name| index::is_metadata(name)).then_some(reason).or_else(|| nesting_refusal(trial))
 }
 
 fn print(Heading { title, path }: &Heading, trials: &[Trial]) -> String {

@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 use super::kql::{EMITTER, name, string};
 use crate::emit::text::pipeline;
 use crate::events::time;
-use crate::selftest::{Format, Heading, Marks, Probe, SEPARATOR, Trial};
+use crate::selftest::{Format, Heading, Marks, Probe, SEPARATOR, Trial, nesting_refusal};
 
 pub const FORMAT: Format = Format {
     limits: "paste one query at a time under Logs; it reads no table, so it does not try the \
@@ -34,7 +34,7 @@ fn refusal(trial: &Trial) -> Option<&'static str> {
     if SOURCES.find(&trial.text).any(|code| code == "_GetWatchlist(") {
         return Some("the query reads a watchlist, whose content is the site's");
     }
-    tables::refusal(trial)
+    tables::refusal(trial).or_else(|| nesting_refusal(trial))
 }
 
 fn print(Heading { title, .. }: &Heading, trials: &[Trial]) -> String {
