@@ -1,9 +1,9 @@
 //! Builds trees from the parser's events: anchors, merges, duplicate keys and budgets.
 
-use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::sync::Arc;
 
+use foldhash::{HashMap, HashMapExt, HashSet};
 use granit_parser::{Event, Parser, ScalarStyle, StrInput};
 
 use super::{Entry, Kind, Node, Scalar, syntax};
@@ -35,14 +35,14 @@ pub fn documents(file: &Arc<SourceFile>) -> Vec<Result<Node<'_>>> {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Size {
-    nodes: usize,
-    bytes: usize,
-    depth: usize,
+pub struct Size {
+    pub nodes: usize,
+    pub bytes: usize,
+    pub depth: usize,
 }
 
 impl Size {
-    fn of(node: &Node) -> Self {
+    pub fn of(node: &Node) -> Self {
         let mut size = Size { nodes: 1, ..Size::default() };
         let mut add = |child: &Node| {
             let child = Size::of(child);

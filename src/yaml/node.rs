@@ -95,7 +95,7 @@ impl<'a> Node<'a> {
 
     /// One name or a list of them.
     pub fn names(&self) -> Result<Vec<Name>> {
-        self.items().iter().map(Node::name).collect()
+        self.read_items(Node::name)
     }
 
     pub fn boolean(&self) -> Result<bool> {
@@ -129,6 +129,18 @@ impl<'a> Node<'a> {
             Kind::Scalar(Scalar::Null, _) => &[],
             _ => std::slice::from_ref(self),
         }
+    }
+
+    /// Reads each of the `items`, into a list with no room to spare.
+    fn read_items<'n, T>(
+        &'n self,
+        mut read: impl FnMut(&'n Node<'a>) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let mut all = Vec::with_capacity(self.items().len());
+        for item in self.items() {
+            all.push(read(item)?);
+        }
+        Ok(all)
     }
 
     /// Null reads as an empty map.
@@ -197,7 +209,7 @@ impl<'a> Map<'a> {
 
     /// Reads each member of a list that may be left out.
     pub fn each<T>(self, key: &str, read: impl FnMut(&'a Node<'a>) -> Result<T>) -> Result<Vec<T>> {
-        self.get(key).map_or(&[][..], Node::items).iter().map(read).collect()
+        self.get(key).map_or(Ok(Vec::new()), |node| node.read_items(read))
     }
 
     pub fn require(self, key: &str) -> Result<&'a Node<'a>> {
