@@ -1,5 +1,6 @@
 //! `sigc compile`.
 
+use std::io::{self, Write};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
@@ -66,16 +67,21 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<()> {
         };
         job.describe(id, query)
     });
+    let compiled = ManuallyDrop::new(compiled);
     reporter.compiled(&compiled);
     reporter.default_version(target, settings.version);
     summarize(&compiled, reporter);
     let is_finalized = args.finalizes(job, reporter);
-    let all: Vec<_> = selected.iter().copied().zip(&compiled).collect();
+    let all: Vec<_> = selected.iter().copied().zip(compiled.iter()).collect();
     let content = |rules: &[(RuleId, &Compiled)], usual: Vec<u8>| {
         let finalized = is_finalized.then(|| job.finalize(rules)).transpose()?;
         anyhow::Ok(finalized.map_or(usual, |text| (text + "\n").into()))
     };
-    let whole = || content(&all, in_one_file(&compiled, args.queries.format));
+    let whole = || {
+        let mut usual = Vec::new();
+        write_all(&mut usual, &compiled, args.queries.format)?;
+        content(&all, usual)
+    };
     let files = match (&args.output, &args.output_dir) {
         (Some(path), _) if path != Path::new("-") => vec![(path.clone(), whole()?)],
         (_, Some(folder)) => {
@@ -90,7 +96,10 @@ pub fn run(args: &Args, reporter: &mut Reporter) -> Result<()> {
             };
             all.iter().filter_map(file).collect::<Result<_>>()?
         }
-        _ => return whole().and_then(|text| output::to_stdout(|out| out.write_all(&text))),
+        _ if is_finalized => {
+            return whole().and_then(|it| output::to_stdout(|out| out.write_all(&it)));
+        }
+        _ => return output::to_stdout(|out| write_all(out, &compiled, args.queries.format)),
     };
     let failures = Failures::of(&compiled, &rules, reporter.strict && reporter.failed);
     save(files, &Inputs::of(&project, &settings, &rules), &failures, reporter)
@@ -136,11 +145,15 @@ fn summarize(compiled: &[Compiled], reporter: &mut Reporter) {
     }
 }
 
-fn in_one_file(compiled: &[Compiled], format: Format) -> Vec<u8> {
-    match format {
-        Format::Text => compiled.iter().filter_map(titled).collect::<Vec<_>>().join("\n").into(),
-        Format::Json => output::pretty(compiled).into(),
+fn write_all(out: &mut dyn Write, compiled: &[Compiled], format: Format) -> io::Result<()> {
+    if matches!(format, Format::Json) {
+        return output::json(out, compiled);
     }
+    for (position, text) in compiled.iter().filter_map(titled).enumerate() {
+        out.write_all(if position > 0 { b"\n" } else { b"" })?;
+        out.write_all(text.as_bytes())?;
+    }
+    Ok(())
 }
 
 /// The path and the content of a rule's file. As text, a rule with no query has none.
@@ -160,7 +173,7 @@ fn titled(rule: &Compiled) -> Option<String> {
         return Some(format!("{query}\n"));
     }
     let [first, last] = if query.starts_with('|') { [query, &heading] } else { [&heading, query] };
-    Some(format!("{first}\n{last}\n"))
+    Some([first, "\n", last, "\n"].concat())
 }
 
 fn save(

@@ -31,11 +31,11 @@ impl SourceFile {
     }
 
     fn of(path: PathBuf, mut text: String, is_detached: bool) -> Arc<Self> {
-        if text.contains('\r') {
+        if memchr::memchr(b'\r', text.as_bytes()).is_some() {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
         }
         // Files joined with `cat` have a byte-order mark at the start of each.
-        if text.contains('\u{feff}') {
+        if !text.is_ascii() && text.contains('\u{feff}') {
             text = text.trim_start_matches('\u{feff}').replace("\n\u{feff}", "\n");
         }
         Arc::new(Self {

@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use super::Notes;
 use crate::ir::{
-    Derivation, Derived, Detection, Effect, Events, Field, FieldType, Lookup, Origin, Predicate,
-    Rule, Test,
+    Derivation, Derived, Detection, Effect, Events, Field, FieldType, Lookup, Predicate, Rule, Test,
 };
 
 /// What the names of the columns that a join adds begin with.
@@ -115,11 +114,7 @@ impl Columns {
                     self.known.len() - 1
                 });
                 let name = format!("{COLUMN}{}", position + 1);
-                let column = Field {
-                    origin: Origin::Derived,
-                    kind: Some(FieldType::String),
-                    ..Field::named(&name)
-                };
+                let column = Field::derived(&name, FieldType::String);
                 if derived.iter().all(|other| other.name != name) {
                     let how = Derivation::Listed(test.1);
                     derived.push(Derived { name, from: test.0, others: Vec::new(), how });

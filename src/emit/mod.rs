@@ -14,7 +14,7 @@ pub use condition::Kinds;
 pub use notes::Notes;
 pub use query::*;
 
-use crate::ir::{Correlation, Detection, Effect, Events, Fidelity, Rule};
+use crate::ir::{Correlation, Detection, Effect, Events, Fidelity, Rule, has_char};
 use crate::target::{Language, Target};
 
 /// How one language writes queries.
@@ -112,7 +112,7 @@ fn translate(detection: &Detection, language: Language, options: Options) -> Tra
         Rule::Correlation(rule) => (emitter.correlation)(detection, rule, options, &mut notes),
     };
     // Values are escaped, but most languages have no escape inside a name.
-    if text.contains(|c| c == '\r' || text::is_unprintable(c)) {
+    if has_char(&text, |c| c == '\r' || text::is_unprintable(c)) {
         let reason = "a name or native text holds a carriage return or another control character, which the language cannot escape there";
         notes.add(Effect::Unsupported, reason, "");
     }

@@ -3,10 +3,8 @@
 //! A note is written as its author sees it: a test that may miss says so. A `not` above the test
 //! turns that round, and a correlation in which more events can mean fewer alerts takes it away.
 
-use std::collections::HashSet;
-
 use super::lookup::Held;
-use crate::ir::{Effect, Fidelity, Note, Rule};
+use crate::ir::{Effect, Fidelity, Note, Rule, drop_repeats};
 
 #[derive(Debug, Default)]
 pub struct Notes {
@@ -102,8 +100,8 @@ impl Notes {
     /// Each note once, as it was written.
     pub fn into_vec(mut self) -> Vec<Note> {
         self.list.sort_by_key(|(cause, _)| *cause);
-        let mut seen = HashSet::new();
-        let notes = self.list.into_iter().map(|(_, note)| note);
-        notes.filter(|note| seen.insert((note.effect as u8, note.to_string()))).collect()
+        let mut notes = self.list.into_iter().map(|(_, note)| note).collect();
+        drop_repeats(&mut notes);
+        notes
     }
 }

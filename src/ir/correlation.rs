@@ -4,7 +4,7 @@
 //! search. An event that two feeds pick takes part twice, and so does one with two members in an
 //! array that is a key or is measured.
 
-use super::{Condition, Duration, Rule};
+use super::{Condition, Duration, Rule, drop_repeats};
 
 /// The measure of a correlation that has no other: how many events it picks.
 pub const MATCH_COUNT: &str = "match_count";
@@ -147,8 +147,7 @@ impl Correlation {
             let measures = aggregate.measures.iter().filter(|measure| measure.input == input);
             names.extend(measures.flat_map(|measure| measure.function.fields()));
         }
-        let mut seen = std::collections::BTreeSet::new();
-        names.retain(|name| seen.insert(*name));
+        drop_repeats(&mut names);
         names
     }
 

@@ -108,12 +108,14 @@ pub enum FieldType {
 impl Field {
     /// A field of undeclared type, where `{}` after a part of the name marks an array.
     pub fn named(spelling: &str) -> Self {
-        let (mut name, mut arrays) = (String::new(), Vec::new());
-        for part in spelling.split_inclusive('}') {
-            let bare = part.strip_suffix("{}");
-            name.push_str(bare.unwrap_or(part));
-            arrays.extend(bare.map(|_| name.len()));
+        let (mut name, mut arrays) = (String::with_capacity(spelling.len()), Vec::new());
+        let mut rest = spelling;
+        while let Some(at) = rest.as_bytes().windows(2).position(|pair| pair == b"{}") {
+            name.push_str(&rest[..at]);
+            arrays.push(name.len());
+            rest = &rest[at + 2..];
         }
+        name.push_str(rest);
         Self {
             name,
             origin: Origin::Stored,
@@ -123,6 +125,11 @@ impl Field {
             is_json_text: false,
             is_optional: false,
         }
+    }
+
+    /// A column that the query computes.
+    pub fn derived(name: &str, kind: FieldType) -> Self {
+        Self { origin: Origin::Derived, kind: Some(kind), ..Self::named(name) }
     }
 
     /// Whether the store may not know the name at all, which some languages take for an error.
@@ -201,8 +208,11 @@ pub enum Derivation {
 
 /// Words joined by `_`, which every target accepts as a name.
 pub fn identifier(text: &str) -> String {
-    let words = text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
-    let name = words.collect::<Vec<_>>().join("_");
+    let mut name = String::with_capacity(text.len());
+    for word in text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()) {
+        name.extend((!name.is_empty()).then_some('_'));
+        name.push_str(word);
+    }
     match name.chars().next() {
         Some(first) if first.is_ascii_alphabetic() => name,
         Some(_) => format!("n{name}"),

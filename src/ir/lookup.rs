@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use ipnet::IpNet;
 
-use super::{Effect, Events, Note, Pattern, Piece, Predicate, Rule, Test};
+use super::{Effect, Events, Note, Pattern, Predicate, Rule, Test};
 
 /// A list, by the name that the SIEM knows it under.
 #[derive(Debug, PartialEq, Eq)]
@@ -59,14 +59,7 @@ impl Lookup {
 
     /// The known members as text, with `*` for any run of characters.
     pub fn texts(&self) -> impl Iterator<Item = String> {
-        fn spelling(piece: &Piece) -> &str {
-            match piece {
-                Piece::Text(text) => text,
-                Piece::Any => "*",
-                Piece::One => "?",
-            }
-        }
-        self.members().iter().map(|member| member.pieces().iter().map(spelling).collect())
+        self.members().iter().map(Pattern::with_signs)
     }
 
     /// The known members, if they are read as networks.

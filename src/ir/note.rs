@@ -45,7 +45,7 @@ impl FromStr for Fidelity {
 }
 
 /// Something to know about a query. `Display` gives it in one line, which ends with its direction.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Note {
     /// What it does to the query's results.

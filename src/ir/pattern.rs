@@ -21,23 +21,55 @@ impl Pattern {
         Self::from_iter([Piece::Text(text.into())])
     }
 
+    /// A text that is not empty, with a `*` at each end that is open.
+    pub fn framed(open_start: bool, text: String, open_end: bool) -> Self {
+        let text = Piece::Text(text);
+        Self(match (open_start, open_end) {
+            (true, true) => [Piece::Any, text, Piece::Any].into(),
+            (true, false) => [Piece::Any, text].into(),
+            (false, true) => [text, Piece::Any].into(),
+            (false, false) => [text].into(),
+        })
+    }
+
+    /// The same with a `*` at both ends, so that it fits wherever this one is a part.
+    pub fn anywhere(&self) -> Self {
+        [Piece::Any].into_iter().chain(self.0.iter().cloned()).chain([Piece::Any]).collect()
+    }
+
+    /// As one text with `*` and `?` for its wildcards, and no escape for those signs themselves.
+    pub fn with_signs(&self) -> String {
+        let mut text = String::with_capacity(self.text_len() + self.0.len());
+        for piece in self.pieces() {
+            match piece {
+                Piece::Text(run) => text.push_str(run),
+                Piece::Any => text.push('*'),
+                Piece::One => text.push('?'),
+            }
+        }
+        text
+    }
+
+    /// Its runs of literal text.
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().filter_map(|piece| match piece {
+            Piece::Text(text) => Some(text.as_str()),
+            Piece::Any | Piece::One => None,
+        })
+    }
+
     pub fn pieces(&self) -> &[Piece] {
         &self.0
     }
 
     /// The bytes of its text.
     pub fn text_len(&self) -> usize {
-        let length = |piece: &Piece| match piece {
-            Piece::Text(text) => text.len(),
-            Piece::Any | Piece::One => 0,
-        };
-        self.0.iter().map(length).sum()
+        self.texts().map(str::len).sum()
     }
 
     /// Whether a character of its text passes the test.
     pub fn has_char(&self, test: impl Fn(char) -> bool) -> bool {
-        let has = |piece: &Piece| matches!(piece, Piece::Text(text) if text.contains(&test));
-        self.0.iter().any(has)
+        self.texts().any(|text| has_char(text, &test))
     }
 
     /// Whether it is a lone `*`.
@@ -52,6 +84,14 @@ impl Pattern {
             [Piece::Text(text)] => Some(text),
             _ => None,
         }
+    }
+}
+
+/// Whether a character passes the test. ASCII needs no decoding, and is tested many at a time.
+pub fn has_char(text: &str, test: impl Fn(char) -> bool) -> bool {
+    match text.is_ascii() {
+        true => text.bytes().fold(false, |any, byte| any | test(char::from(byte & 0x7f))),
+        false => text.contains(test),
     }
 }
 

@@ -1,53 +1,58 @@
 //! Building predicates in their simplest equivalent form, and walking over them.
 
-use std::collections::hash_map::Entry;
-use std::hash::Hash;
 use std::mem::{Discriminant, discriminant};
 
-use foldhash::{HashMap, HashMapExt, HashSet, HashSetExt};
+use foldhash::{HashMap, HashMapExt};
 
-use super::{Field, OneMember, Predicate, Test};
-
-/// Up to this many, comparing every pair costs less than hashing all that the items hold.
-const FEW: usize = 12;
+use super::{Field, OneMember, Predicate, Test, drop_repeats, flattened, joined};
 
 impl Predicate {
     pub fn all(parts: impl IntoIterator<Item = Predicate>) -> Self {
-        let mut flat = Vec::new();
-        for part in parts {
-            match part {
-                Predicate::All(inner) => flat.extend(inner),
-                part if part == Self::FALSE => return part,
-                part => flat.push(part),
-            }
+        let mut parts = flattened(parts.into_iter().collect(), |part| match part {
+            Predicate::All(inner) => Some(inner),
+            _ => None,
+        });
+        if parts.iter().any(|part| part.constant() == Some(false)) {
+            return Self::FALSE;
         }
-        joined(flat, Predicate::All)
+        drop_repeats(&mut parts);
+        joined(parts, Predicate::All)
     }
 
     /// Tests that list values for one field become one test.
     pub fn any(parts: impl IntoIterator<Item = Predicate>) -> Self {
-        let mut flat = Vec::new();
-        for part in parts {
-            match part {
-                Predicate::Any(inner) => flat.extend(inner),
-                part if part == Self::TRUE => return part,
-                part => flat.push(part),
-            }
+        let parts = flattened(parts.into_iter().collect(), |part| match part {
+            Predicate::Any(inner) => Some(inner),
+            _ => None,
+        });
+        if parts.iter().any(|part| part.constant() == Some(true)) {
+            return Self::TRUE;
         }
-        joined(merge_lists(flat), Predicate::Any)
+        let mut parts = merge_lists(parts);
+        drop_repeats(&mut parts);
+        joined(parts, Predicate::Any)
+    }
+
+    /// Its value, if it is `TRUE` or `FALSE`.
+    fn constant(&self) -> Option<bool> {
+        match self {
+            Predicate::All(parts) if parts.is_empty() => Some(true),
+            Predicate::Any(parts) if parts.is_empty() => Some(false),
+            _ => None,
+        }
     }
 
     pub fn not(inner: Predicate) -> Self {
-        match inner {
-            Predicate::Not(inner) => *inner,
-            inner if inner == Self::TRUE => Self::FALSE,
-            inner if inner == Self::FALSE => Self::TRUE,
-            inner => Predicate::Not(Box::new(inner)),
+        match (inner.constant(), inner) {
+            (Some(true), _) => Self::FALSE,
+            (Some(false), _) => Self::TRUE,
+            (_, Predicate::Not(inner)) => *inner,
+            (_, inner) => Predicate::Not(Box::new(inner)),
         }
     }
 
     pub fn member(condition: Predicate, depth: usize) -> Self {
-        if condition == Self::TRUE || condition == Self::FALSE {
+        if condition.constant().is_some() {
             return condition;
         }
         Predicate::Member(Box::new(OneMember { condition, depth }))
@@ -58,6 +63,13 @@ impl Predicate {
         match self {
             Predicate::All(parts) => parts,
             other => std::slice::from_ref(other),
+        }
+    }
+
+    pub fn into_conjuncts(self) -> Vec<Predicate> {
+        match self {
+            Predicate::All(parts) => parts,
+            other => vec![other],
         }
     }
 
@@ -84,6 +96,19 @@ impl Predicate {
         fields
     }
 
+    /// Whether a field that it reads passes the test.
+    pub fn reads(&self, test: impl Fn(&Field) -> bool) -> bool {
+        let mut found = false;
+        self.for_each_leaf(&mut |leaf| match leaf {
+            Predicate::Test(field, Test::Reference { other, .. }) => {
+                found |= test(field) || test(other)
+            }
+            Predicate::Test(field, _) => found |= test(field),
+            _ => {}
+        });
+        found
+    }
+
     pub fn for_each_field_mut(&mut self, visit: &mut impl FnMut(&mut Field)) {
         match self {
             Predicate::All(parts) | Predicate::Any(parts) => {
@@ -104,28 +129,8 @@ impl Predicate {
     }
 }
 
-fn joined(mut parts: Vec<Predicate>, join: fn(Vec<Predicate>) -> Predicate) -> Predicate {
-    drop_repeats(&mut parts);
-    <[Predicate; 1]>::try_from(parts).map_or_else(join, |[only]| only)
-}
-
-fn drop_repeats<T: Eq + Hash>(items: &mut Vec<T>) {
-    if items.len() <= FEW {
-        for index in (1..items.len()).rev() {
-            if items[..index].contains(&items[index]) {
-                items.remove(index);
-            }
-        }
-    } else {
-        let mut seen = HashSet::with_capacity(items.len());
-        let firsts: Vec<bool> = items.iter().map(|item| seen.insert(item)).collect();
-        let mut firsts = firsts.into_iter();
-        items.retain(|_| firsts.next() == Some(true));
-    }
-}
-
 /// What two tests have to share for their lists to be joined.
-fn list_key(part: &Predicate) -> Option<(Field, Discriminant<Test>, bool)> {
+fn list_key(part: &Predicate) -> Option<(&Field, Discriminant<Test>, bool)> {
     let Predicate::Test(field, test) = part else {
         return None;
     };
@@ -134,27 +139,29 @@ fn list_key(part: &Predicate) -> Option<(Field, Discriminant<Test>, bool)> {
         Test::Numbers(_) | Test::Cidr(_) => false,
         _ => return None,
     };
-    Some((field.clone(), discriminant(test), cased))
+    Some((field, discriminant(test), cased))
 }
 
-fn merge_lists(parts: Vec<Predicate>) -> Vec<Predicate> {
-    let (mut merged, mut places) = (Vec::<Predicate>::with_capacity(parts.len()), HashMap::new());
-    let is_alone = parts.len() == 1;
-    for part in parts {
-        let key = if is_alone { None } else { list_key(&part) };
-        match (key.map(|key| places.entry(key)), part) {
-            (Some(Entry::Occupied(place)), Predicate::Test(_, more)) => {
-                if let Some(Predicate::Test(_, test)) = merged.get_mut::<usize>(*place.get()) {
-                    append(test, more);
-                }
-            }
-            (place, part) => {
-                place.map(|place| place.or_insert(merged.len()));
-                merged.push(part);
-            }
+/// The position of each list that can join an earlier one, after the position of that.
+fn joinable(parts: &[Predicate]) -> Vec<(usize, usize)> {
+    let lists = parts.iter().enumerate().filter_map(|(at, part)| Some((at, list_key(part)?)));
+    if lists.clone().nth(1).is_none() {
+        return Vec::new();
+    }
+    let mut firsts = HashMap::with_capacity(parts.len());
+    let pairs = lists.map(|(at, key)| (*firsts.entry(key).or_insert(at), at));
+    pairs.filter(|(first, at)| first != at).collect()
+}
+
+fn merge_lists(mut parts: Vec<Predicate>) -> Vec<Predicate> {
+    for (first, later) in joinable(&parts) {
+        let later = std::mem::replace(&mut parts[later], Predicate::FALSE);
+        if let (Predicate::Test(_, test), Predicate::Test(_, more)) = (&mut parts[first], later) {
+            append(test, more);
         }
     }
-    for part in &mut merged {
+    parts.retain(|part| part.constant() != Some(false));
+    for part in &mut parts {
         match part {
             Predicate::Test(_, Test::Text { patterns, .. }) => drop_repeats(patterns),
             Predicate::Test(_, Test::Numbers(numbers)) => drop_repeats(numbers),
@@ -162,7 +169,7 @@ fn merge_lists(parts: Vec<Predicate>) -> Vec<Predicate> {
             _ => {}
         }
     }
-    merged
+    parts
 }
 
 fn append(test: &mut Test, more: Test) {

@@ -26,7 +26,7 @@ pub fn complete(set: &mut RuleSet) {
         set.rules[id].base = base;
         if let Some(base) = base {
             let from = set[base].document.meta.clone();
-            inherit(&mut set.rules[id].document.meta, from);
+            inherit(&mut set.rules[id].document.meta, *from);
         }
     }
 }

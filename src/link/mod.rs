@@ -4,9 +4,11 @@ mod chains;
 mod identity;
 mod index;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
+
+use foldhash::{HashMap, HashMapExt};
 
 use crate::diagnostic::{Code, Diagnostic, Name, Report};
 use crate::sigma::{Body, Document, Filter, Param};
@@ -55,8 +57,11 @@ pub struct Linked {
 impl RuleSet {
     pub fn link(parsed: Vec<(Arc<SourceFile>, Vec<Document>)>) -> Self {
         let count = parsed.iter().map(|(_, documents)| documents.len()).sum();
-        let mut set =
-            Self { rules: Vec::with_capacity(count), files: Vec::new(), warnings: Vec::new() };
+        let mut set = Self {
+            rules: Vec::with_capacity(count),
+            files: Vec::with_capacity(parsed.len()),
+            warnings: Vec::new(),
+        };
         for (source, documents) in parsed {
             set.add_file(source, documents);
         }

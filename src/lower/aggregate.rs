@@ -4,8 +4,8 @@ use super::correlation::Written;
 use super::identifier;
 use super::inputs::Inputs;
 use crate::diagnostic::{Code, Diagnostic, Name, Result};
+use crate::ir::joined;
 use crate::ir::{self, Aggregate, Condition, Function, Measure};
-use crate::parse::joined;
 use crate::sigma::{self, CorrelationType, Criterion, Formula};
 use crate::yaml;
 

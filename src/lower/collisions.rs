@@ -4,7 +4,7 @@
 //! that name: one that another rule of the correlation reads, or one that a pipeline maps to. Such
 //! a detection is lowered again, with a spare name for the derived field.
 
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 use crate::ir::{Derived, Field, Rule};
 use crate::sigma::Search;

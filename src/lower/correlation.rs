@@ -1,7 +1,5 @@
 //! Lowers a correlation, and hands the fields that it reads down to its rules.
 
-use std::collections::HashSet;
-
 use super::fields::Wanted;
 use super::inputs::Inputs;
 use super::{Lowering, aggregate, gaps, temporal};
@@ -49,10 +47,8 @@ impl<'a> Lowering<'a> {
             self.check_each(scope, &inputs.all());
             return None;
         };
-        let mut seen = HashSet::new();
-        let keys =
-            correlation.group_by.iter().map(|key| &key.value).filter(|key| seen.insert(*key));
-        let keys: Vec<_> = keys.cloned().collect();
+        let mut keys: Vec<_> = correlation.group_by.iter().map(|key| key.value.clone()).collect();
+        ir::drop_repeats(&mut keys);
         let over = |kind| ir::Correlation {
             inputs: Vec::new(),
             keys: keys.clone(),

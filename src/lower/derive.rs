@@ -4,6 +4,7 @@ use super::{Lowering, predicate};
 use crate::diagnostic::{Code, Diagnostic, Name, Result};
 use crate::ir::regex::Flags;
 use crate::ir::{self, Derived, Field, FieldType, Origin};
+use crate::pipeline::one_group;
 use crate::sigma::{Derivation, Segment, Value};
 use crate::values::Scope;
 
@@ -47,16 +48,8 @@ fn extractor(scope: &Scope, value: &Value) -> Result<ir::Regex> {
         [] => value.text.clone(),
         segments => segments.iter().map(part).collect::<Result<_>>()?,
     };
-    let regex = predicate::regex(&Name::new(source, value.span.clone()), Flags::default())?;
-    if regex.groups() != 1 {
-        let message =
-            format!("`extract` needs exactly one capturing group, not {}", regex.groups());
-        let problem = Diagnostic::new(Code::InvalidRegex, message).at(&value.span);
-        return Err(
-            problem.help("put `(…)` around the part to keep, and write other groups as `(?:…)`")
-        );
-    }
-    Ok(regex)
+    let source = Name::new(source, value.span.clone());
+    one_group(predicate::regex(&source, Flags::default())?, &source.span)
 }
 
 /// The derived fields behind some names, each after the one that it reads. Of two with one name,

@@ -21,6 +21,24 @@ pub fn apply(
     Encoder { span, budget, operands }.apply(modifiers, parts, false)
 }
 
+/// A short way to the commonest value: text with no wildcard or escape, which is at most opened at
+/// its ends.
+pub fn framed(modifiers: &[Modifier], text: &str) -> Option<Pattern> {
+    let (mut open_start, mut open_end) = (false, false);
+    for modifier in modifiers {
+        match modifier {
+            Modifier::Contains => (open_start, open_end) = (true, true),
+            Modifier::StartsWith => open_end = true,
+            Modifier::EndsWith => open_start = true,
+            other if other.changes_text() => return None,
+            _ => {}
+        }
+    }
+    let is_literal =
+        memchr::memchr2(b'*', b'?', text.as_bytes()).is_none() && !text.contains(r"\\");
+    (is_literal && !text.is_empty()).then(|| Pattern::framed(open_start, text.into(), open_end))
+}
+
 struct Encoder<'a> {
     span: &'a Span,
     budget: &'a mut Budget,
@@ -71,7 +89,7 @@ impl Encoder<'_> {
                 "add `base64` or `base64offset`",
             ));
         }
-        self.operands.push(operand(parts));
+        self.operands.push(Operand::of_parts(parts));
         Ok(())
     }
 
@@ -159,15 +177,4 @@ fn shifted_base64(bytes: &[u8], shift: usize) -> String {
     let encoded = STANDARD.encode([&[0; 2][..shift], bytes].concat());
     let (start, end) = ((shift * 8).div_ceil(6), (shift + bytes.len()) * 8 / 6);
     encoded.get(start..end).unwrap_or_default().to_owned()
-}
-
-fn operand(parts: Vec<Part>) -> Operand {
-    if parts.iter().any(|part| matches!(part, Part::Placeholder(_))) {
-        return Operand::Unbound(parts);
-    }
-    let pieces = parts.into_iter().filter_map(|part| match part {
-        Part::Piece(piece) => Some(piece),
-        Part::Placeholder(_) => None,
-    });
-    Operand::Text(Pattern::from_iter(pieces))
 }

@@ -7,8 +7,7 @@ use super::item::Sign;
 use super::{Lowering, derive, gaps, identifier, spelling};
 use crate::diagnostic::Name;
 use crate::ir::{
-    Derivation, Derived, Effect, Events, Field, FieldType, Note, Origin, Predicate, Source,
-    constant,
+    Derivation, Derived, Effect, Events, Field, FieldType, Note, Origin, Source, constant, joined,
 };
 use crate::pipeline::{Context, Mapped, Need, Read};
 use crate::sigma::{Item, Rule, Search};
@@ -39,17 +38,13 @@ impl<'a> Lowering<'a> {
         self.list_edits.record(&wanted, &mapped);
         self.pending.push(std::mem::take(&mut mapped.pending));
         self.introduced.append(&mut mapped.introduced);
-        let mut notes = std::mem::take(&mut mapped.notes);
+        let notes = std::mem::take(&mut mapped.notes);
         let is_logged = !gaps::is_fatal(&mapped.gaps);
         self.gaps.append(&mut mapped.gaps);
         let events = self.typed_events(scope, mapped, derived);
         self.note_replaced_lookups(&events);
-        notes.extend(constant_note(&events));
-        notes.retain(|_| is_logged);
-        for note in notes {
-            if !self.notes.contains(&note) {
-                self.notes.push(note);
-            }
+        if is_logged {
+            self.notes.extend(notes.into_iter().chain(constant_note(&events)));
         }
         Some(events)
     }
@@ -63,7 +58,7 @@ impl<'a> Lowering<'a> {
                 parts.push(self.search(&scope.enter(id), detection));
             }
         }
-        Search::All(parts)
+        joined(parts, Search::All)
     }
 
     /// The derived fields that the rule tests, or that are wanted from it.
@@ -99,7 +94,7 @@ impl<'a> Lowering<'a> {
         let context = Context {
             meta: &self.rules[scope.id()].document.meta,
             logsource: &rule.logsource,
-            correlation: output.correlation().map(|_| &output.meta),
+            correlation: output.correlation().map(|_| &*output.meta),
             derived: &derived.iter().map(|derived| derived.name.as_str()).collect::<Vec<_>>(),
             taken: &self.spare_names.taken(),
             vital: &wanted.vital,
@@ -195,8 +190,7 @@ impl<'a> Lowering<'a> {
 
 /// A rule that cannot tell events apart is seldom what its author meant.
 fn constant_note(events: &Events) -> Option<Note> {
-    let whole = Predicate::All(vec![events.source.scope.clone(), events.predicate.clone()]);
-    if constant::is_impossible(&whole, true) {
+    if constant::exclude_each_other([&events.source.scope, &events.predicate]) {
         let reason = "no event can match the rule, once its values and pipelines are applied; \
                       look for an empty list, or for two tests that contradict each other";
         return Some(Note::new(Effect::MayMiss, reason));

@@ -1,6 +1,6 @@
 //! What it means for a correlation that a log lacks some of its events.
 
-use crate::ir::{Effect, Feed, Kind, Note};
+use crate::ir::{Effect, Feed, Kind, Note, drop_repeats};
 
 /// Whether the gaps leave a rule with no events.
 pub fn is_fatal(gaps: &[Note]) -> bool {
@@ -36,11 +36,6 @@ pub fn with_notes(mut gaps: Vec<Note>, notes: Vec<Note>) -> Vec<Note> {
     } else {
         gaps.extend(notes);
     }
-    let mut all = Vec::new();
-    for note in gaps {
-        if !all.contains(&note) {
-            all.push(note);
-        }
-    }
-    all
+    drop_repeats(&mut gaps);
+    gaps
 }

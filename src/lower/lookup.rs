@@ -95,7 +95,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn note(&mut self, note: Note) {
-        if self.storage.is_some() && !self.notes.contains(&note) {
+        if self.storage.is_some() {
             self.notes.push(note);
         }
     }

@@ -95,11 +95,9 @@ pub fn lower_with_pending<'a>(
         }
     }
     let detection = detection.map(|it| ir::Detection { version: settings.version, ..it });
-    let problems = lowering.problems;
-    detection.filter(|_| problems.is_empty()).map(|it| (it, lowering.pending)).ok_or_else(|| {
-        let mut seen = HashSet::new();
-        problems.iter().filter(|&problem| seen.insert(problem)).cloned().collect()
-    })
+    let mut problems = lowering.problems;
+    ir::drop_repeats(&mut problems);
+    detection.filter(|_| problems.is_empty()).map(|it| (it, lowering.pending)).ok_or(problems)
 }
 
 /// The errors in some selections of the scope's document, each taken alone.

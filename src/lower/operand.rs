@@ -146,6 +146,11 @@ pub fn resolve(
         }
         (_, Some(Time(part))) => time(bound, part, comparison.unwrap_or(Comparison::Equal))?,
         (_, Some(FieldRef)) => reference(bound, modifiers, comparison)?,
+        _ if let [Chunk::Written(text)] = bound.chunks
+            && let Some(pattern) = encode::framed(modifiers, text) =>
+        {
+            Operand::Text(pattern)
+        }
         _ => return encode::apply(modifiers, bound.parts(), span, budget, operands),
     };
     operands.push(operand);

@@ -3,7 +3,7 @@
 use super::Lowering;
 use crate::diagnostic::{Code, Diagnostic, Name, Result};
 use crate::ir::regex::Flags;
-use crate::ir::{Field, Pattern, Piece, Predicate, Regex, Test};
+use crate::ir::{Field, Pattern, Predicate, Regex, Test, drop_repeats};
 use crate::sigma::{Operand, Part, Search, Term};
 use crate::values::Scope;
 
@@ -36,6 +36,7 @@ impl<'a> Lowering<'a> {
         let Term { field, any_of, cased, span, .. } = term;
         let field = field.as_deref().map(Field::named);
         let (mut parts, mut patterns) = (Vec::new(), Vec::new());
+        patterns.reserve_exact(any_of.len());
         for operand in any_of {
             match (operand, &field) {
                 (Operand::Native(text), _) => parts.push(Predicate::Native(text)),
@@ -58,9 +59,9 @@ impl<'a> Lowering<'a> {
             }
         }
         if let Some(field) = field.filter(|_| !patterns.is_empty()) {
-            let is_simple = parts.is_empty() && patterns.len() == 1;
+            drop_repeats(&mut patterns);
             let text = Predicate::Test(field, Test::Text { patterns, cased });
-            if is_simple {
+            if parts.is_empty() {
                 return text;
             }
             parts.insert(0, text);
@@ -70,8 +71,7 @@ impl<'a> Lowering<'a> {
 }
 
 fn keyword(pattern: &Pattern, cased: bool) -> Predicate {
-    let pieces = [&[Piece::Any], pattern.pieces(), &[Piece::Any]].concat();
-    Predicate::Keyword { pattern: Pattern::from_iter(pieces), cased }
+    Predicate::Keyword { pattern: pattern.anywhere(), cased }
 }
 
 fn test(field: &Field, operand: Operand, cased: bool) -> Result<Predicate> {

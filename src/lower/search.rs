@@ -25,10 +25,10 @@ impl<'a> Lowering<'a> {
         let mut lower = |part, sign| self.condition(scope, part, sign, detection, by_name);
         match condition {
             Condition::All(parts) => {
-                Search::All(parts.iter().map(|part| lower(part, sign)).collect())
+                Search::joining(Search::All, parts.iter().map(|part| lower(part, sign)))
             }
             Condition::Any(parts) => {
-                Search::Any(parts.iter().map(|part| lower(part, sign)).collect())
+                Search::joining(Search::Any, parts.iter().map(|part| lower(part, sign)))
             }
             Condition::Not(inner) => Search::Not(Box::new(lower(inner, sign.flipped()))),
             Condition::Name(name) => self.selection(scope, by_name[name.as_str()], sign),
@@ -36,7 +36,7 @@ impl<'a> Lowering<'a> {
                 let parts = detection
                     .matching(pattern)
                     .map(|selection| self.selection(scope, selection, sign));
-                if *all { Search::All(parts.collect()) } else { Search::Any(parts.collect()) }
+                Search::joining(if *all { Search::All } else { Search::Any }, parts)
             }
         }
     }
@@ -51,8 +51,8 @@ impl<'a> Lowering<'a> {
             return Search::All(Vec::new());
         }
         let alternatives = selection.alternatives.iter().map(|items| {
-            Search::All(items.iter().map(|item| self.item(scope, item, sign)).collect())
+            Search::joining(Search::All, items.iter().map(|item| self.item(scope, item, sign)))
         });
-        Search::Any(alternatives.collect())
+        Search::joining(Search::Any, alternatives)
     }
 }

@@ -3,9 +3,9 @@
 use super::correlation::{Written, compare};
 use super::inputs::Inputs;
 use crate::diagnostic::{Code, Diagnostic, Name, Result, Span, Spanned};
+use crate::ir::joined;
 use crate::ir::{self, Aggregate, Comparison, Duration, Function, Kind, Measure, Number, Sequence};
 use crate::link::RuleId;
-use crate::parse::joined;
 use crate::sigma::{Condition, CorrelationType, Step, matches_glob};
 
 pub fn kind(written: &Written, inputs: &mut Inputs) -> Result<Kind> {

@@ -41,7 +41,8 @@ fn timeframe<'a>(document: Map<'a>) -> Option<&'a Node<'a>> {
 pub fn expand(map: Map, mut base: Document) -> Vec<Document> {
     let Body::Rule(rule) = &base.body else { return vec![base] };
     let condition = || map.get("detection")?.map().ok()?.get("condition")?.items().first();
-    let Some([search, rest]) = condition().and_then(|node| split(&node.name().ok()?)) else {
+    let piped = condition().filter(|node| node.spelling().is_some_and(|it| it.contains('|')));
+    let Some([search, rest]) = piped.and_then(|node| split(&node.name().ok()?)) else {
         base.warnings.extend(timeframe(map).map(idle_timeframe));
         return vec![base];
     };
@@ -51,7 +52,12 @@ pub fn expand(map: Map, mut base: Document) -> Vec<Document> {
     };
     // The first rule keeps the id and the name, which its correlation goes by as any other does.
     let beside = |title: &Name, body, extension| Document {
-        meta: Metadata { title: title.clone(), id: None, name: None, ..base.meta.clone() },
+        meta: Box::new(Metadata {
+            title: title.clone(),
+            id: None,
+            name: None,
+            ..*base.meta.clone()
+        }),
         body,
         extension: Arc::new(extension),
         native: Vec::new(),

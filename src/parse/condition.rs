@@ -6,15 +6,11 @@ use super::tokens::{
     self, Parsed, closing_bracket, deeper, expected, keyword, separated, symbol, word,
 };
 use crate::diagnostic::{Name, Result};
+use crate::ir::joined;
 use crate::sigma::Condition;
 
 pub fn parse(source: &Name) -> Result<Condition> {
     tokens::finish(source, any(source, source, 0), "selection and not 1 of filter_*")
-}
-
-/// The only part, or else all of them under `join`.
-pub fn joined<T>(parts: Vec<T>, join: fn(Vec<T>) -> T) -> T {
-    <[T; 1]>::try_from(parts).map_or_else(join, |[only]| only)
 }
 
 fn is_part(c: char) -> bool {

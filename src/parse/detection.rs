@@ -1,10 +1,11 @@
 //! Reads selections and their items.
 
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 use super::value::{Declared, Syntax, unquoted_placeholder, value};
 use super::{aggregation, condition, member};
 use crate::diagnostic::{Code, Diagnostic, Report, Result, Span, Spanned};
+use crate::ir::joined;
 use crate::limits;
 use crate::sigma::{Condition, Detection, Item, Modifier, Selection, Value};
 use crate::yaml::{Entry, Kind, Map, Node, Scalar};
@@ -61,7 +62,7 @@ fn conditions(document: Map, detection: Map) -> Result<Spanned<Condition>> {
     if parts.is_empty() {
         return Err(node.expected("a condition"));
     }
-    Ok(Spanned::new(condition::joined(parts, Condition::Any), node.span()))
+    Ok(Spanned::new(joined(parts, Condition::Any), node.span()))
 }
 
 fn check_references(detection: &Detection) -> Result<()> {
@@ -135,7 +136,7 @@ fn selection(entry: &Entry, declared: &Declared, problems: &mut Vec<Diagnostic>)
 /// A map of `field|modifier: values` outside a rule.
 pub fn items(node: &Node) -> Result<Vec<Item>> {
     let entries = node.map()?.entries.iter();
-    entries.map(|entry| item(entry, &Declared::new())).collect()
+    entries.map(|entry| item(entry, &Declared::default())).collect()
 }
 
 pub fn item(entry: &Entry, declared: &Declared) -> Result<Item> {

@@ -3,13 +3,12 @@
 use nom::Parser;
 use nom::branch::alt;
 
-use super::condition::joined;
 use super::tokens::{
     self, Parsed, closing_bracket, deeper, expected, keyword, separated, symbol, word,
 };
 use super::value::{braced_name, placeholder};
 use crate::diagnostic::{Diagnostic, Name, Result};
-use crate::ir::{Comparison, Operator, Statistic};
+use crate::ir::{Comparison, Operator, Statistic, joined};
 use crate::limits;
 use crate::sigma::{Criterion, Formula, Value};
 use crate::yaml::{self, Scalar};

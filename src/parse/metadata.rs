@@ -5,8 +5,8 @@ use crate::diagnostic::{Code, Diagnostic, Name, Report, Result, Span};
 use crate::sigma::{Level, Metadata, Status};
 use crate::yaml::{Entry, Kind, Map, Node};
 
-pub fn blank(span: Span) -> Metadata {
-    Metadata {
+pub fn blank(span: Span) -> Box<Metadata> {
+    Box::new(Metadata {
         title: Name::new(String::new(), span),
         id: None,
         name: None,
@@ -22,7 +22,7 @@ pub fn blank(span: Span) -> Metadata {
         falsepositives: Vec::new(),
         fields: Vec::new(),
         other: Vec::new(),
-    }
+    })
 }
 
 /// The keys that hold one text.
@@ -42,7 +42,11 @@ pub fn single<'a>(key: &str, node: &'a Node<'a>, faults: &mut Vec<Diagnostic>) -
     }
 }
 
-pub fn parse(map: Map, problems: &mut Vec<Diagnostic>, faults: &mut Vec<Diagnostic>) -> Metadata {
+pub fn parse(
+    map: Map,
+    problems: &mut Vec<Diagnostic>,
+    faults: &mut Vec<Diagnostic>,
+) -> Box<Metadata> {
     let mut meta = blank(map.node.span());
     for entry in map.entries.iter().filter(|entry| !entry.value.is_null()) {
         let (key, node) = (entry.key(), &entry.value);
@@ -61,7 +65,11 @@ pub fn parse(map: Map, problems: &mut Vec<Diagnostic>, faults: &mut Vec<Diagnost
 }
 
 fn read(meta: &mut Metadata, entry: &Entry, node: &Node) -> Result<()> {
-    let lines = || node.items().iter().filter(|item| !item.is_null()).map(prose).collect();
+    let lines = || {
+        let mut lines = Vec::with_capacity(node.items().len());
+        lines.extend(node.items().iter().filter(|item| !item.is_null()).map(prose));
+        lines
+    };
     match entry.key() {
         "title" => {
             let title = node.spelling().ok_or_else(|| node.expected("text"))?;

@@ -18,7 +18,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 pub use collection::action;
-pub use condition::{joined, parse as condition};
+pub use condition::parse as condition;
 pub use correlation::thresholds;
 pub use detection::items;
 pub use extension::schedule;

@@ -1,7 +1,6 @@
 //! Reads scalars, and finds the placeholders in them.
 
-use std::collections::HashSet;
-
+use foldhash::HashSet;
 use nom::bytes::complete::take_while1;
 use nom::character::complete::char;
 use nom::combinator::verify;
@@ -144,7 +143,7 @@ impl Syntax<'_> {
 }
 
 fn segments(text: &str, span: &Span, syntax: Syntax) -> Vec<Segment> {
-    if !syntax.expand && !text.contains('{') {
+    if !syntax.expand && memchr::memchr(b'{', text.as_bytes()).is_none() {
         return Vec::new();
     }
     let (mut segments, mut pending, mut at) = (Vec::new(), String::new(), 0);

@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::{Arc, LazyLock, OnceLock};
 
+use foldhash::HashMap;
 use include_dir::File;
 
 use super::file::Pipeline;
@@ -41,7 +42,9 @@ fn source(file: &File) -> Arc<SourceFile> {
 
 impl BuiltIn {
     pub fn named(name: &str) -> Option<&'static Self> {
-        BUILT_INS.iter().find(|built_in| built_in.name == name)
+        static BY_NAME: LazyLock<HashMap<&str, &BuiltIn>> =
+            LazyLock::new(|| BUILT_INS.iter().map(|built_in| (built_in.name, built_in)).collect());
+        BY_NAME.get(name).copied()
     }
 
     /// The one that a file names.

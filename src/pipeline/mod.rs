@@ -3,7 +3,7 @@
 //! Each module uses only those to its left:
 //!
 //! ```text
-//! read, text, lenient <- state <- conditions <- steps, form, output <- file <- builtin <- storage
+//! read, text, regex, memo, lenient <- state <- conditions <- steps, form, output <- file <- builtin <- storage
 //!     <- apply <- selection
 //! ```
 
@@ -13,8 +13,10 @@ mod conditions;
 mod file;
 mod form;
 mod lenient;
+mod memo;
 mod output;
 mod read;
+mod regex;
 mod rule;
 mod selection;
 mod state;
@@ -31,5 +33,6 @@ pub use output::{Pending, Subject};
 pub use rule::{Context, Mapped, Need, Read};
 pub use selection::Pipelines;
 pub use state::tables::Tables;
+pub use steps::formula::one_group;
 pub use storage::{BuiltInFields, Storage};
 pub use summary::summaries;

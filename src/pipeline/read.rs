@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::diagnostic::{Code, Diagnostic, Name, Result};
 use crate::sigma::{self, LogSource, Operand};
 use crate::source::{self, SourceFile};
-use crate::yaml::{Kind, Map, Node, Scalar};
+use crate::yaml::{Entry, Kind, Map, Node, Scalar};
 
 /// A value of the `type` key, the other keys that go with it, and their reader.
 pub type Typed<T> = (&'static str, &'static [&'static str], fn(Map) -> Result<T>);
@@ -21,8 +21,12 @@ pub fn typed<T>(node: &Node, what: &str, types: &[Typed<T>], common: &[&[&str]])
         let problem = problem.suggest(name, types.iter().map(|(known, ..)| *known));
         return Err(problem.help("docs/pipelines.md lists what a pipeline can do"));
     };
-    let keys = [&["type"], *keys, &common.concat()].concat();
-    read(node.record(&keys)?)
+    let lists = || [&["type"], *keys].into_iter().chain(common.iter().copied());
+    let is_known = |entry: &Entry| lists().any(|keys| keys.contains(&entry.key()));
+    if !node.map()?.entries.iter().all(is_known) {
+        node.record(&lists().flatten().copied().collect::<Vec<_>>())?;
+    }
+    read(node.map()?)
 }
 
 pub fn logsource(map: Map) -> Result<LogSource> {

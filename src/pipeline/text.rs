@@ -1,155 +1,15 @@
-//! A pipeline's regexes, which are Python's, and the text of a value as they see it.
+//! The text of a value as a pipeline's steps see it.
 
-use std::sync::OnceLock;
+use std::borrow::Cow;
 
-use fancy_regex::{Expr, Regex};
-
-use crate::diagnostic::{Code, Diagnostic, Name, Result};
+use crate::diagnostic::Result;
 use crate::ir::{Pattern, Piece};
-use crate::limits;
 use crate::sigma::{LogSource, Operand, Part};
-use crate::yaml::Node;
-
-/// Built at its first use, since most rules meet none of a pipeline's regexes.
-pub struct LazyRegex {
-    source: Name,
-    built: OnceLock<Result<Regex>>,
-}
-
-/// A part of a replacement.
-pub enum Fragment {
-    Text(String),
-    Group(usize),
-}
-
-/// What may follow a backslash in a replacement, and what the two stand for.
-const ESCAPES: [(&str, char); 7] = [
-    (r"\*", STAR),
-    ("*", STAR),
-    (r"\?", QUESTION),
-    ("?", QUESTION),
-    (r"\", '\\'),
-    ("n", '\n'),
-    ("t", '\t'),
-];
-/// How many of those, from the first, are for wildcards.
-const WILDCARD_ESCAPES: usize = 4;
-
-impl LazyRegex {
-    pub fn parse(node: &Node) -> Result<Self> {
-        let regex = Self { source: node.name()?, built: OnceLock::new() };
-        Expr::parse_tree(&regex.source).map_err(|error| regex.problem(&error))?;
-        Ok(regex)
-    }
-
-    fn problem(&self, error: &fancy_regex::Error) -> Diagnostic {
-        Diagnostic::new(Code::InvalidRegex, format!("cannot use this regex: {error}"))
-            .at(&self.source.span)
-    }
-
-    fn built(&self) -> Result<&Regex> {
-        let build = || Regex::new(&self.source).map_err(|error| self.problem(&error));
-        self.built.get_or_init(build).as_ref().map_err(Clone::clone)
-    }
-
-    /// Python's `re.match`.
-    pub fn matches_start(&self, text: &str) -> Result<bool> {
-        let found = self.built()?.find(text).map_err(|error| self.problem(&error))?;
-        Ok(found.is_some_and(|found| found.start() == 0))
-    }
-
-    /// Python's `re.search`.
-    pub fn is_found_in(&self, text: &str) -> Result<bool> {
-        self.built()?.is_match(text).map_err(|error| self.problem(&error))
-    }
-
-    pub fn has_named_group(&self) -> Result<bool> {
-        Ok(self.built()?.capture_names().any(|name| name.is_some()))
-    }
-
-    /// The name and the text of each named group that holds some, after Python's `re.match`.
-    pub fn groups_at_start<'t>(&self, text: &'t str) -> Result<Vec<(&str, &'t str)>> {
-        let regex = self.built()?;
-        let found = regex.captures(text).map_err(|error| self.problem(&error))?;
-        let found = found.filter(|it| it.get(0).is_some_and(|whole| whole.start() == 0));
-        let group = |name| Some((name, &text[found.as_ref()?.name(name)?.range()]));
-        let groups = regex.capture_names().flatten().filter_map(group);
-        Ok(groups.filter(|(_, text)| !text.is_empty()).collect())
-    }
-
-    /// Reads a replacement for text that has no wildcards.
-    pub fn plain_replacement(&self, node: &Node) -> Result<Vec<Fragment>> {
-        self.fragments(node, &ESCAPES[WILDCARD_ESCAPES..])
-    }
-
-    /// Reads a replacement as Python does. In what it gives, `\*` and `\?` are not wildcards.
-    pub fn replacement(&self, node: &Node) -> Result<Vec<Fragment>> {
-        self.fragments(node, &ESCAPES)
-    }
-
-    fn fragments(&self, node: &Node, escapes: &[(&str, char)]) -> Result<Vec<Fragment>> {
-        let mut fragments = Vec::new();
-        let mut rest = node.text()?;
-        while let Some((before, after)) = rest.split_once('\\') {
-            fragments.push(Fragment::Text(before.into()));
-            let digits = after.bytes().take(2).take_while(u8::is_ascii_digit).count();
-            let named = after.strip_prefix("g<").and_then(|name| name.split_once('>'));
-            let escape = escapes.iter().find(|(spelling, _)| after.starts_with(spelling));
-            let (fragment, tail) =
-                match (named.or((digits > 0).then(|| after.split_at(digits))), escape) {
-                    (Some((group, tail)), _) => (Fragment::Group(self.group(group, node)?), tail),
-                    (None, Some((spelling, meaning))) => {
-                        (Fragment::Text(meaning.to_string()), &after[spelling.len()..])
-                    }
-                    (None, None) => (Fragment::Text("\\".into()), after),
-                };
-            fragments.push(fragment);
-            rest = tail;
-        }
-        fragments.push(Fragment::Text(rest.into()));
-        Ok(fragments)
-    }
-
-    fn group(&self, name: &str, node: &Node) -> Result<usize> {
-        let mut groups = self.built()?.capture_names().enumerate();
-        let found = groups.find(|(number, own)| *own == Some(name) || name.parse() == Ok(*number));
-        found.map(|(number, _)| number).ok_or_else(|| {
-            node.error(Code::InvalidValue, format!("the regex has no group `{name}`"))
-                .help(r"write a backslash that stands for itself as `\\`")
-        })
-    }
-
-    /// Python's `re.sub`.
-    pub fn replace(&self, text: &str, template: &[Fragment]) -> Result<String> {
-        let (mut result, mut copied) = (String::new(), 0);
-        for captures in self.built()?.captures_iter(text) {
-            let captures = captures.map_err(|error| self.problem(&error))?;
-            let Some(found) = captures.get(0) else {
-                continue;
-            };
-            result.push_str(&text[copied..found.start()]);
-            copied = found.end();
-            for fragment in template {
-                result.push_str(match fragment {
-                    Fragment::Text(text) => text,
-                    Fragment::Group(number) => {
-                        captures.get(*number).map_or("", |group| group.as_str())
-                    }
-                });
-                if result.len() > limits::VALUE_BYTES {
-                    let message = "the replacement makes a value too long";
-                    return Err(Diagnostic::new(Code::LimitExceeded, message).at(&self.source.span));
-                }
-            }
-        }
-        Ok(result + &text[copied..])
-    }
-}
 
 // Unicode's noncharacters stand in for what would need an escape. So a backslash before a
 // wildcard survives a round trip through text, which it does not in pySigma.
-const STAR: char = '\u{fdd0}';
-const QUESTION: char = '\u{fdd1}';
+pub const STAR: char = '\u{fdd0}';
+pub const QUESTION: char = '\u{fdd1}';
 /// Stands for the next of `Flat::set_aside`.
 const SET_ASIDE: char = '\u{fdd2}';
 
@@ -164,7 +24,10 @@ impl Flat {
     pub fn of(operand: &Operand) -> Option<Self> {
         let mut flat = Self { text: String::new(), set_aside: Vec::new() };
         match operand {
-            Operand::Text(pattern) => pattern.pieces().iter().for_each(|piece| flat.push(piece)),
+            Operand::Text(pattern) => {
+                flat.text.reserve(pattern.text_len() + pattern.pieces().len());
+                pattern.pieces().iter().for_each(|piece| flat.push(piece))
+            }
             Operand::Unbound(parts) => parts.iter().for_each(|part| match part {
                 Part::Piece(piece) => flat.push(piece),
                 Part::Placeholder(_) => flat.put_aside(part.clone()),
@@ -178,6 +41,7 @@ impl Flat {
         match piece {
             Piece::Any => self.text.push('*'),
             Piece::One => self.text.push('?'),
+            Piece::Text(text) if is_plain(text) => self.text.push_str(text),
             Piece::Text(text) => text.chars().for_each(|c| match c {
                 '*' => self.text.push(STAR),
                 '?' => self.text.push(QUESTION),
@@ -192,8 +56,8 @@ impl Flat {
         self.set_aside.push(part);
     }
 
-    /// As pySigma spells it to a condition or a map: `\*` for a plain star, `%name%` for a placeholder.
-    pub fn spelling(&self) -> String {
+    /// With `\*` for a plain star, and `%name%` for a placeholder.
+    fn spelling(&self) -> String {
         let (mut spelling, mut set_aside) = (String::new(), self.set_aside.iter());
         for c in self.text.chars() {
             match c {
@@ -238,6 +102,12 @@ impl Flat {
 
     /// The value that a changed `text` stands for.
     pub fn with_text(&self, text: &str) -> Operand {
+        let start = text.strip_prefix('*');
+        let end = start.unwrap_or(text).strip_suffix('*');
+        let middle = end.or(start).unwrap_or(text);
+        if !middle.is_empty() && is_plain(middle) {
+            return Operand::Text(Pattern::framed(start.is_some(), middle.into(), end.is_some()));
+        }
         let (mut parts, mut set_aside) = (Vec::new(), self.set_aside.iter());
         for c in text.chars() {
             let literal = match c {
@@ -253,17 +123,23 @@ impl Flat {
                 _ => parts.push(Part::Piece(Piece::Text(literal.into()))),
             }
         }
-        from_parts(parts)
+        Operand::of_parts(parts)
     }
 }
 
-/// Text, once no placeholder is left in it.
-pub fn from_parts(parts: Vec<Part>) -> Operand {
-    let pieces = parts.iter().map(|part| match part {
-        Part::Piece(piece) => Some(piece.clone()),
-        Part::Placeholder(_) => None,
-    });
-    pieces.collect::<Option<Pattern>>().map_or(Operand::Unbound(parts), Operand::Text)
+/// Whether the text surely holds no wildcard's sign and no stand-in.
+fn is_plain(text: &str) -> bool {
+    // Without an early exit, the loop takes many bytes at a time.
+    text.bytes().fold(true, |all, byte| all & byte.is_ascii() & (byte != b'*') & (byte != b'?'))
+}
+
+/// A string value as pySigma spells it to a condition or a map.
+pub fn spelling(operand: &Operand) -> Option<Cow<'_, str>> {
+    let pattern = match operand {
+        Operand::Text(pattern) if pattern.texts().all(is_plain) => pattern,
+        _ => return Some(Flat::of(operand)?.spelling().into()),
+    };
+    Some(pattern.as_literal().map_or_else(|| pattern.with_signs().into(), Cow::Borrowed))
 }
 
 /// Fills in `$product`, `$category` and `$service`, with or without braces, as Python's templates do.

@@ -23,7 +23,7 @@ use crate::diagnostic::{Diagnostic, Name, Span};
 
 #[derive(Clone, Debug)]
 pub struct Document {
-    pub meta: Metadata,
+    pub meta: Box<Metadata>,
     pub body: Body,
     /// What stands under `sigc:`. All the documents without that key share one.
     pub extension: Arc<Extension>,

@@ -7,7 +7,7 @@ use ipnet::IpNet;
 
 use crate::diagnostic::{Name, Span};
 use crate::ir::regex::Flags;
-use crate::ir::{Comparison, Lookup, Number, Pattern, Piece, Relation, TimePart};
+use crate::ir::{Comparison, Lookup, Number, Pattern, Piece, Relation, TimePart, joined};
 
 #[derive(Clone, Debug)]
 pub enum Search {
@@ -22,19 +22,36 @@ pub enum Search {
 }
 
 impl Search {
+    /// The only part, or else all of them under `join`. Pipelines walk a flat search sooner.
+    pub fn joining(
+        join: fn(Vec<Search>) -> Search,
+        mut parts: impl Iterator<Item = Search>,
+    ) -> Self {
+        match (parts.size_hint(), parts.next()) {
+            ((_, Some(1)), Some(only)) => only,
+            (_, first) => joined(first.into_iter().chain(parts).collect(), join),
+        }
+    }
+
     /// The fields that it tests or refers to.
     pub fn fields(&self) -> Vec<&String> {
+        let mut fields = Vec::new();
+        self.add_fields(&mut fields);
+        fields
+    }
+
+    fn add_fields<'a>(&'a self, fields: &mut Vec<&'a String>) {
         match self {
             Search::All(parts) | Search::Any(parts) => {
-                parts.iter().flat_map(Search::fields).collect()
+                parts.iter().for_each(|part| part.add_fields(fields))
             }
-            Search::Not(inner) | Search::Member(inner, _) => inner.fields(),
+            Search::Not(inner) | Search::Member(inner, _) => inner.add_fields(fields),
             Search::Term(term) => {
                 let others = term.any_of.iter().filter_map(|operand| match operand {
                     Operand::Reference(_, other) => Some(other),
                     _ => None,
                 });
-                term.field.iter().chain(others).collect()
+                fields.extend(term.field.iter().chain(others))
             }
         }
     }
@@ -103,6 +120,35 @@ pub enum Operand {
     UnknownMembers,
     /// Query text from a pipeline, which stands for the whole test.
     Native(String),
+}
+
+impl Operand {
+    /// Text, once no placeholder is left in it.
+    pub fn of_parts(parts: Vec<Part>) -> Self {
+        if parts.iter().any(|part| matches!(part, Part::Placeholder(_))) {
+            return Operand::Unbound(parts);
+        }
+        let pieces = parts.into_iter().filter_map(|part| match part {
+            Part::Piece(piece) => Some(piece),
+            Part::Placeholder(_) => None,
+        });
+        Operand::Text(pieces.collect())
+    }
+
+    /// Whether it asks that the field is missing.
+    pub fn is_absence(&self) -> bool {
+        matches!(self, Operand::Null | Operand::Exists(false))
+    }
+
+    /// Whether it asks that the field is there, with any value.
+    pub fn is_presence(&self) -> bool {
+        matches!(self, Operand::Exists(true))
+            || matches!(self, Operand::Text(pattern) if pattern.is_anything())
+    }
+
+    pub fn is_empty_text(&self) -> bool {
+        matches!(self, Operand::Text(pattern) if pattern.pieces().is_empty())
+    }
 }
 
 #[derive(Clone, Debug)]

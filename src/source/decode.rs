@@ -19,7 +19,7 @@ pub fn decode(bytes: Vec<u8>) -> Option<String> {
             .into_owned(),
         None => String::from_utf8(bytes).map_or_else(|error| legacy(error.as_bytes()), Some)?,
     };
-    (!text.contains('\0')).then_some(text)
+    memchr::memchr(0, text.as_bytes()).is_none().then_some(text)
 }
 
 /// Windows-1252, or UTF-8 into which some of that was pasted.

@@ -1,6 +1,6 @@
 //! Walks folders for YAML files.
 
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, is_separator};
 
 use ignore::{Error, WalkBuilder};
 
@@ -32,7 +32,11 @@ fn walk(folder: &Path, depth: Option<usize>) -> Vec<PathBuf> {
             Err(error) => failed_path(error).filter(|path| is_yaml(path) || path.is_dir()),
         })
         .collect();
-    files.sort();
+    // This is the order of `Path`, whose own comparison takes both paths apart each time.
+    files.sort_by_cached_key(|path| {
+        let bytes = path.as_os_str().as_encoded_bytes().iter();
+        bytes.map(|&byte| if is_separator(byte.into()) { 0 } else { byte }).collect::<Vec<_>>()
+    });
     files
 }
 

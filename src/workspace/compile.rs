@@ -141,9 +141,12 @@ impl<'a> Job<'a> {
                 compiled.fidelity = query.fidelity();
                 compiled.language = query.language;
                 compiled.query = query.text;
+                // Thousands of these may be kept at once.
+                compiled.query.iter_mut().for_each(String::shrink_to_fit);
                 compiled.notes = query.notes.iter().map(Note::to_string).collect();
                 (compiled.prerequisites, compiled.causes) =
                     query.notes.into_iter().partition(|note| note.effect == Effect::Prerequisite);
+                compiled.prerequisites.shrink_to_fit();
                 compiled.diagnostics = compiled
                     .causes
                     .iter()

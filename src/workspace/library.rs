@@ -30,7 +30,8 @@ pub fn files() -> Vec<Arc<SourceFile>> {
 
 /// Whether a path is that of the library or of one of its files.
 pub fn holds(path: &Path) -> bool {
-    path.starts_with(ROOT)
+    // Taking a path apart costs far more than this first look at its bytes.
+    path.as_os_str().as_encoded_bytes().starts_with(ROOT.as_bytes()) && path.starts_with(ROOT)
 }
 
 pub fn file(path: &Path) -> Option<Arc<SourceFile>> {

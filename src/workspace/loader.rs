@@ -1,9 +1,12 @@
 //! The one loader: reads the files that a command names, and links them with those of the project
 //! that bear on them. So a rule has the same filters and references however it was named.
 
-use std::collections::{BTreeSet, HashSet};
+use std::cell::LazyCell;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+
+use foldhash::{HashSet, HashSetExt};
 
 use super::neighbours::{Neighbours, ids, outward_references};
 use super::roots::{Roots, real};
@@ -83,7 +86,7 @@ impl LoadedRules {
         if paths.iter().any(|path| library::holds(path)) {
             others.extend(library::rules_at(Path::new(library::ROOT)));
         }
-        let listed: HashSet<_> = found.iter().map(|file| &file.path).collect();
+        let listed = LazyCell::new(|| found.iter().map(|it| &it.path).collect::<HashSet<_>>());
         others.retain(|path| {
             !listed.contains(path) && !is_reserved(path) && project.other_owner(path).is_none()
         });

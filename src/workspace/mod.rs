@@ -108,8 +108,9 @@ fn without_dot(path: &Path) -> PathBuf {
 
 /// Whether the name is that of a rule's tests or of a project's settings.
 fn is_reserved(path: &Path) -> bool {
-    let stem = path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
-    stem == "sigc" || stem.ends_with(".test")
+    let stem = path.file_stem().unwrap_or_default().as_encoded_bytes();
+    let ending = stem.last_chunk::<5>();
+    stem.eq_ignore_ascii_case(b"sigc") || ending.is_some_and(|it| it.eq_ignore_ascii_case(b".test"))
 }
 
 /// Reads, parses and links these files alone, outside any project.

@@ -69,7 +69,8 @@ impl LoadedRules {
     /// The filters with errors, outside the named files, that may be meant for some rules.
     fn broken_filters<'a>(&self, targets: impl Iterator<Item = &'a RuleId>) -> BTreeSet<RuleId> {
         let mut targets = targets.peekable();
-        if targets.peek().is_none() {
+        let mut unknowns = self.rules.unknowns().filter(|&id| !self.is_named(id)).peekable();
+        if unknowns.peek().is_none() || targets.peek().is_none() {
             return BTreeSet::new();
         }
         let keys = targets.flat_map(|&id| names(&self.rules[id].document));
@@ -81,7 +82,7 @@ impl LoadedRules {
                 && text.contains("logsource")
                 && (wanted.is_empty() || wanted.iter().any(|it| keys.contains(&it.to_lowercase())))
         };
-        self.rules.unknowns().filter(|&id| !self.is_named(id)).filter(may_be_meant).collect()
+        unknowns.filter(may_be_meant).collect()
     }
 }
 

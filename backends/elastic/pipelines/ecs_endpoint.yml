@@ -46,6 +46,7 @@ transformations:
               - {type: match_string, cond: any, negate: true, pattern: '\*\\+[^\\*?]+$'}
           - type: field_name_mapping
             mapping: {User: [user.domain, user.name]}
+            field_name_conditions: *user
             detection_item_conditions: [{type: match_string, cond: all, pattern: *part}]
           - type: replace_string
             regex: '^\*\\+'

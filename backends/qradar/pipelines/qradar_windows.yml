@@ -25,6 +25,7 @@ transformations:
 
       - type: hashes_fields
         valid_hash_algos: [MD5, SHA1, SHA256, IMPHASH]
+        field_name_conditions: [{type: include_fields, fields: [Hash, Hashes]}]
         detection_item_conditions: [{type: match_string, cond: all, pattern: '(?i)\*(?:(?:MD5|IMPHASH)=[0-9a-f]{32}|SHA1=[0-9a-f]{40}|SHA256=[0-9a-f]{64})\*$'}]
         rule_conditions: &sysmon [{type: logsource, service: sysmon}]
       - type: define_field

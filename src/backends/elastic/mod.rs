@@ -2,6 +2,7 @@
 
 pub mod eql;
 pub mod esql;
+mod networks;
 mod regex;
 mod release;
 

@@ -62,7 +62,9 @@ pub fn find(name: &str) -> Option<&'static str> {
 
 /// The type of the built-in field that is spelled just so.
 pub fn built_in(name: &str) -> Option<FieldType> {
-    BY_NAME.get(&name.to_ascii_lowercase()).filter(|field| field.0 == name).map(|field| field.1)
+    static TYPES: LazyLock<HashMap<&str, FieldType>> =
+        LazyLock::new(|| BY_NAME.values().copied().collect());
+    TYPES.get(name).copied()
 }
 
 /// For a field that holds IPv4 only, the one that holds an address of either version.

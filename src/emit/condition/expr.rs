@@ -1,6 +1,8 @@
 //! A Boolean tree over tests that are already written in the target's language.
 
-use std::collections::HashSet;
+use foldhash::HashSet;
+
+use crate::ir::{flattened, joined};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Expr {
@@ -70,6 +72,21 @@ impl Atom {
     }
 }
 
+/// Several tests of one field each bring the same guard against null.
+fn drop_repeated_guards(parts: &mut Vec<Expr>) {
+    let is_guard = |part: &&Expr| matches!(part, Expr::Atom(atom) if atom.is_postfix());
+    if parts.iter().filter(is_guard).nth(1).is_none() {
+        return;
+    }
+    let mut guards = HashSet::default();
+    parts.retain(|part| match part {
+        Expr::Atom(atom) if atom.is_postfix() => {
+            guards.insert((atom.left.clone(), atom.operator.text))
+        }
+        _ => true,
+    });
+}
+
 impl Expr {
     pub const TRUE: Self = Expr::All(Vec::new());
     pub const FALSE: Self = Expr::Any(Vec::new());
@@ -106,39 +123,23 @@ impl Expr {
     }
 
     pub fn all(parts: impl IntoIterator<Item = Expr>) -> Self {
-        let mut flat = Vec::new();
-        for part in parts {
-            match part {
-                Expr::All(inner) => flat.extend(inner),
-                part => flat.push(part),
-            }
-        }
-        if flat.iter().any(Expr::is_false) {
+        let mut parts = flattened(parts.into_iter().collect(), |part| match part {
+            Expr::All(inner) => Some(inner),
+            _ => None,
+        });
+        if parts.iter().any(Expr::is_false) {
             return Self::FALSE;
         }
-        // Several tests of one field each bring the same guard against null.
-        let mut guards = HashSet::new();
-        flat.retain(|part| match part {
-            Expr::Atom(atom) if atom.is_postfix() => {
-                guards.insert((atom.left.clone(), atom.operator.text))
-            }
-            _ => true,
-        });
-        <[Expr; 1]>::try_from(flat).map_or_else(Expr::All, |[only]| only)
+        drop_repeated_guards(&mut parts);
+        joined(parts, Expr::All)
     }
 
     pub fn any(parts: impl IntoIterator<Item = Expr>) -> Self {
-        let mut flat = Vec::new();
-        for part in parts {
-            match part {
-                Expr::Any(inner) => flat.extend(inner),
-                part => flat.push(part),
-            }
-        }
-        if flat.iter().any(Expr::is_true) {
-            return Self::TRUE;
-        }
-        <[Expr; 1]>::try_from(flat).map_or_else(Expr::Any, |[only]| only)
+        let parts = flattened(parts.into_iter().collect(), |part| match part {
+            Expr::Any(inner) => Some(inner),
+            _ => None,
+        });
+        if parts.iter().any(Expr::is_true) { Self::TRUE } else { joined(parts, Expr::Any) }
     }
 
     pub fn negated(self) -> Self {

@@ -29,7 +29,8 @@ impl Expr {
 
     /// After `prefix`, over as many lines as it needs.
     pub fn block(&self, prefix: &str, syntax: &Syntax) -> String {
-        let mut writer = Writer { syntax, out: prefix.to_owned() };
+        let mut writer = Writer { syntax, out: String::with_capacity(self.width() * 9 / 8 + 32) };
+        writer.out.push_str(prefix);
         writer.expr(self, Some(1));
         writer.out
     }

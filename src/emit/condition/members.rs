@@ -6,7 +6,7 @@ use ipnet::IpNet;
 use super::{Shape, Typed};
 use crate::emit::{Notes, regex};
 use crate::ir::regex::{Flags, Node};
-use crate::ir::{Pattern, Piece, Regex, Test};
+use crate::ir::{Pattern, Regex, Test};
 
 /// The symbol for the unit separator, which logs do not hold.
 pub const SEPARATOR: char = '␟';
@@ -38,7 +38,7 @@ pub fn search(field: Typed, test: &Test, notes: &mut Notes) -> Option<Search> {
                 continue;
             }
         };
-        plain.push(Pattern::from_iter([Piece::Any, Piece::Text(text), Piece::Any]));
+        plain.push(Pattern::framed(true, text, true));
     }
     let regex = (!globs.is_empty()).then(|| within(regex::of_patterns(globs, *cased)));
     Some(Search { patterns: plain, cased: *cased, regex })

@@ -11,7 +11,7 @@ pub mod within;
 
 pub use expr::{Expr, NullToFalse, Operator};
 pub use layout::Syntax;
-pub use shape::{Shape, has_case, has_case_beyond_ascii, spell};
+pub use shape::{Shape, has_case, has_case_beyond_ascii, spell, spell_quoted};
 
 use std::sync::Arc;
 
@@ -86,7 +86,7 @@ impl<'a> Typed<'a> {
 pub fn translate(dialect: &impl Dialect, predicate: &Predicate, notes: &mut Notes) -> Expr {
     let kinds = Kinds::infer(predicate);
     let translated = Walk { dialect, kinds }.predicate(predicate, notes);
-    let is_constant = translated.is_false() || translated == Expr::TRUE;
+    let is_constant = translated.is_false() || translated.is_true();
     if is_constant && let Some(name) = lookup::empty_in(predicate) {
         let effect = if translated.is_false() { Effect::MayMiss } else { Effect::MayOverReport };
         notes.add(
@@ -187,8 +187,7 @@ impl<D: Dialect> Walk<'_, D> {
 pub fn around_derived(events: &Events, scope: &Predicate) -> [Predicate; 2] {
     let (mut before, mut after) = (Vec::new(), Vec::new());
     for part in scope.conjuncts().iter().chain(events.predicate.conjuncts()) {
-        let reads_derived =
-            !events.derived.is_empty() && part.fields().into_iter().any(Field::is_derived);
+        let reads_derived = !events.derived.is_empty() && part.reads(Field::is_derived);
         if reads_derived { &mut after } else { &mut before }.push(part.clone());
     }
     [Predicate::all(before), Predicate::all(after)]

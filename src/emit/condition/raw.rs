@@ -6,8 +6,8 @@ use crate::ir::{Effect, Pattern, Piece};
 
 /// The pattern, and how it looks inside a JSON string if that differs.
 pub fn spellings(pattern: &Pattern) -> impl Iterator<Item = Pattern> + use<> {
-    let escaped = in_json(pattern);
-    let escaped = (escaped != *pattern).then_some(escaped);
+    let is_escaped = |c: char| c == '"' || c == '\\' || c < ' ';
+    let escaped = pattern.has_char(is_escaped).then(|| in_json(pattern));
     [pattern.clone()].into_iter().chain(escaped)
 }
 

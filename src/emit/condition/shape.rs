@@ -30,7 +30,7 @@ impl<'a> Shape<'a> {
 
 /// Whether the pattern has a letter whose case could matter.
 pub fn has_case(pattern: &Pattern) -> bool {
-    pattern.has_char(|c| c.is_lowercase() || c.is_uppercase())
+    pattern.texts().any(|text| text.contains(|c: char| c.is_lowercase() || c.is_uppercase()))
 }
 
 /// Whether it has such a letter outside ASCII, which many operators do not fold.
@@ -41,16 +41,39 @@ pub fn has_case_beyond_ascii(pattern: &Pattern) -> bool {
 /// The pattern with the language's two wildcards, and `escape` applied to its text.
 pub fn spell(
     pattern: &Pattern,
-    [any, one]: [char; 2],
+    wildcards: [char; 2],
     escape: impl Fn(&str, &mut String),
 ) -> String {
     let mut out = String::with_capacity(pattern.text_len() + pattern.pieces().len());
+    push_spelled(&mut out, pattern, wildcards, escape);
+    out
+}
+
+/// The same, between two `quote`s.
+pub fn spell_quoted(
+    pattern: &Pattern,
+    quote: char,
+    wildcards: [char; 2],
+    escape: impl Fn(&str, &mut String),
+) -> String {
+    let mut out = String::with_capacity(pattern.text_len() + pattern.pieces().len() + 8);
+    out.push(quote);
+    push_spelled(&mut out, pattern, wildcards, escape);
+    out.push(quote);
+    out
+}
+
+fn push_spelled(
+    out: &mut String,
+    pattern: &Pattern,
+    [any, one]: [char; 2],
+    escape: impl Fn(&str, &mut String),
+) {
     for piece in pattern.pieces() {
         match piece {
-            Piece::Text(text) => escape(text, &mut out),
+            Piece::Text(text) => escape(text, out),
             Piece::Any => out.push(any),
             Piece::One => out.push(one),
         }
     }
-    out
 }

@@ -2,8 +2,7 @@
 
 use crate::emit::Notes;
 use crate::ir::{
-    Comparison, Derived, Effect, Field, FieldType, Number, OneMember, Origin, Place, Predicate,
-    Test,
+    Comparison, Derived, Effect, Field, FieldType, Number, OneMember, Place, Predicate, Test,
 };
 
 /// A column that a query fills with the number of an array's members that pass.
@@ -24,16 +23,24 @@ impl Count {
 /// Takes a rule's conditions before and after its derived fields. Each test within a member becomes
 /// a test on a count, and so comes after.
 pub fn counted([before, after]: [Predicate; 2]) -> ([Predicate; 2], Vec<Count>) {
-    let (mut counts, mut early, mut late) = (Vec::new(), Vec::new(), Vec::new());
-    for (whole, is_late) in [(&before, false), (&after, true)] {
-        for part in whole.conjuncts() {
-            let (mut part, known) = (part.clone(), counts.len());
-            count(&mut part, false, &mut counts);
-            if is_late || counts.len() > known { &mut late } else { &mut early }.push(part);
-        }
+    if !needs_count(&before) && !needs_count(&after) {
+        return ([before, after], Vec::new());
     }
-    let parts = if counts.is_empty() { [before, after] } else { [early, late].map(Predicate::all) };
-    (parts, counts)
+    let (mut late, early): (Vec<_>, _) = before.into_conjuncts().into_iter().partition(needs_count);
+    late.extend(after.into_conjuncts());
+    let mut counts = Vec::new();
+    late.iter_mut().for_each(|part| count(part, false, &mut counts));
+    ([early, late].map(Predicate::all), counts)
+}
+
+/// Whether the predicate has a test within a member of an array.
+pub fn needs_count(predicate: &Predicate) -> bool {
+    match predicate {
+        Predicate::All(parts) | Predicate::Any(parts) => parts.iter().any(needs_count),
+        Predicate::Not(inner) => needs_count(inner),
+        Predicate::Member(member) => matches!(member.place(), Place::Array(_)),
+        _ => false,
+    }
 }
 
 fn count(predicate: &mut Predicate, is_negated: bool, counts: &mut Vec<Count>) {
@@ -44,11 +51,7 @@ fn count(predicate: &mut Predicate, is_negated: bool, counts: &mut Vec<Count>) {
         Predicate::Not(inner) => count(inner, !is_negated, counts),
         Predicate::Member(member) if let Place::Array(array) = member.place() => {
             let column = format!("sigc_members_{}", counts.len() + 1);
-            let field = Field {
-                origin: Origin::Derived,
-                kind: Some(FieldType::Number),
-                ..Field::named(&column)
-            };
+            let field = Field::derived(&column, FieldType::Number);
             counts.push(Count { column, array, member: (**member).clone(), is_negated });
             *predicate =
                 Predicate::Test(field, Test::Compare(Comparison::Greater, Number::Integer(0)));

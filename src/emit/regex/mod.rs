@@ -18,7 +18,7 @@ pub use restrict::class;
 use super::Notes;
 use crate::ir::regex::{Anchor, Greed, Group, Item, Node, Set};
 pub use crate::ir::regex::{before_last_break, needs_backtracking};
-use crate::ir::{Effect, Pattern, Piece, Regex};
+use crate::ir::{Effect, Pattern, Piece, Regex, drop_repeats};
 
 /// Any text.
 pub fn gap() -> Node {
@@ -32,7 +32,7 @@ pub fn is_gap(node: &Node) -> bool {
 /// The whole values that fit one of the patterns.
 pub fn of_patterns<'a>(patterns: impl IntoIterator<Item = &'a Pattern>, cased: bool) -> Node {
     let branch = |pattern: &Pattern| {
-        let mut parts = Vec::new();
+        let mut parts = Vec::with_capacity(pattern.text_len() + pattern.pieces().len() + 2);
         for piece in pattern.pieces() {
             match piece {
                 Piece::Text(text) => {
@@ -49,8 +49,10 @@ pub fn of_patterns<'a>(patterns: impl IntoIterator<Item = &'a Pattern>, cased: b
 
 /// Alternatives, with the parts that they all start or end with written once, if `shared` lets them.
 fn factored(mut branches: Vec<Vec<Node>>, shared: fn(&Node) -> bool) -> Node {
-    let Some(first) = branches.first().cloned() else {
-        return Node::NEVER;
+    let first = match &mut branches[..] {
+        [] => return Node::NEVER,
+        [only] => return Node::sequence(std::mem::take(only)),
+        [first, ..] => first.clone(),
     };
     let common = |at: &dyn Fn(&[Node]) -> Option<&Node>| {
         at(&first).is_some_and(shared) && branches.iter().all(|branch| at(branch) == at(&first))
@@ -72,8 +74,7 @@ fn factored(mut branches: Vec<Vec<Node>>, shared: fn(&Node) -> bool) -> Node {
 /// direction that makes the rule over-report.
 pub fn whole(regex: &Regex, subject: &str, notes: &mut Notes) -> Node {
     let mut branches = resolve(regex.root(), subject, notes);
-    let mut seen = std::collections::HashSet::new();
-    branches.retain(|branch| seen.insert(branch.clone()));
+    drop_repeats(&mut branches);
     factored(branches, |_| true)
 }
 

@@ -34,6 +34,11 @@ pub fn contradict(facts: &[Fact], effort: &mut Effort) -> bool {
     let Predicate::Test(field, test) = last else {
         return facts.contains(&(last, !value));
     };
+    let is_on_field =
+        |(fact, _): &Fact| matches!(fact, Predicate::Test(other, _) if other.name == field.name);
+    if !facts[..facts.len() - 1].iter().any(is_on_field) {
+        return false;
+    }
     let tests = |wanted: bool| -> Vec<&Test> {
         let on_field = facts.iter().filter_map(|&(predicate, value)| match predicate {
             Predicate::Test(other, test) if value == wanted && other.name == field.name => {

@@ -16,6 +16,14 @@ pub fn is_impossible(predicate: &Predicate, value: bool) -> bool {
     !Assumptions::default().may_hold((predicate, value), &[])
 }
 
+/// True only if no event passes all of these.
+pub fn exclude_each_other(predicates: [&Predicate; 2]) -> bool {
+    let (mut assumptions, mut choices) = (Assumptions::default(), Vec::new());
+    let [first, second] = predicates;
+    !(assumptions.assume((first, true), &mut choices)
+        && assumptions.may_hold((second, true), &choices))
+}
+
 /// Parts of which at least one has to take a value.
 type Choice<'a> = (&'a [Predicate], bool);
 
@@ -32,12 +40,17 @@ impl<'a> Assumptions<'a> {
         if !self.effort.spend(1 + open.len()) {
             return true;
         }
-        let (known, mut choices) = (self.facts.len(), open.to_vec());
+        let (known, mut choices) = (self.facts.len(), Vec::new());
         // A choice that fails alone is found first, before the others multiply the work.
         let holds = self.assume(goal, &mut choices)
-            && (choices.len() < 2
-                || choices[open.len()..].iter().all(|&choice| self.choose(&[choice])))
-            && self.choose(&choices);
+            && match choices[..] {
+                [] => self.choose(open),
+                [_] if open.is_empty() => self.choose(&choices),
+                _ => {
+                    choices.iter().all(|&choice| self.choose(&[choice]))
+                        && self.choose(&[open, &choices].concat())
+                }
+            };
         self.facts.truncate(known);
         holds
     }

@@ -9,6 +9,7 @@ mod set;
 mod tree;
 
 use std::fmt;
+use std::sync::Arc;
 
 pub use last_break::{before_last_break, optional_break};
 pub use matcher::{GaveUp, Matcher};
@@ -19,7 +20,7 @@ pub use tree::{Anchor, Greed, Group, Node, needs_backtracking};
 /// It matches anywhere in a value. `\d`, `\w`, `\s` and `\b` know ASCII only.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Regex {
-    root: Node,
+    root: Arc<Node>,
     groups: usize,
 }
 
@@ -42,12 +43,12 @@ pub struct Error {
 impl Regex {
     pub fn parse(pattern: &str, flags: Flags) -> Result<Self, Error> {
         let (root, groups) = parse::parse(pattern, flags)?;
-        Ok(Self { root, groups })
+        Ok(Self { root: root.into(), groups })
     }
 
     /// A part or a rewrite of this regex, for a test that reads no group.
     pub fn with_root(&self, root: Node) -> Self {
-        Self { root, groups: self.groups }
+        Self { root: root.into(), groups: self.groups }
     }
 
     pub fn root(&self) -> &Node {

@@ -1,6 +1,6 @@
 //! PCRE's structure: alternatives, groups, flags and repeats.
 
-use std::collections::HashMap;
+use foldhash::{HashMap, HashMapExt};
 
 use super::{Anchor, Error, Flags, Greed, Group, Node};
 use crate::limits;

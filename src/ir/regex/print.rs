@@ -77,9 +77,8 @@ impl<'a> Printer<'a> {
 
     pub fn print(mut self, root: &Node) -> String {
         if !matches!(self.flavour, Flavour::Automaton | Flavour::Oniguruma) {
-            let has_dot = |newline| root.contains(&|node| *node == Node::Dot { newline });
             self.fold = root.ignores_case();
-            self.dot_all = has_dot(true);
+            self.dot_all = root.contains(&|node| matches!(node, Node::Dot { newline: true }));
             self.out.push_str(match (self.fold, self.dot_all) {
                 (true, true) => "(?is)",
                 (true, false) => "(?i)",
@@ -87,6 +86,7 @@ impl<'a> Printer<'a> {
                 (false, false) => "",
             });
         }
+        self.out.reserve(64);
         self.node(root);
         self.out
     }
@@ -119,7 +119,12 @@ impl<'a> Printer<'a> {
             }
             Node::Sequence(parts) => {
                 for part in parts {
-                    self.operand(part, matches!(part, Node::Either(_)));
+                    match *part {
+                        Node::Char { value, fold } if self.needs_nothing(value, fold) => {
+                            self.out.push(value)
+                        }
+                        _ => self.operand(part, matches!(part, Node::Either(_))),
+                    }
                 }
             }
             Node::Either(branches) if branches.is_empty() => self.out.push_str(r"[^\s\S]"),
@@ -149,6 +154,11 @@ impl<'a> Printer<'a> {
                 _ = write!(self.out, r"(?{flag}:\{group})");
             }
         }
+    }
+
+    /// Whether a character can be written as it is. This is only a short way for the commonest.
+    fn needs_nothing(&self, value: char, fold: bool) -> bool {
+        value.is_ascii_alphanumeric() && (self.fold || !fold)
     }
 
     fn operand(&mut self, node: &Node, bracket: bool) {

@@ -1,7 +1,6 @@
 //! Sets of characters, kept as they were written so that they print the same way.
 
-use std::collections::HashSet;
-
+use foldhash::HashSet;
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

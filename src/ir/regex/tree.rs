@@ -1,6 +1,7 @@
 //! The nodes of a regex. Flags are already applied to them.
 
 use super::Set;
+use crate::ir::{flattened, joined};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Node {
@@ -61,25 +62,19 @@ impl Node {
     pub const NEVER: Self = Node::Either(Vec::new());
 
     pub fn sequence(nodes: impl IntoIterator<Item = Node>) -> Self {
-        let mut parts = Vec::new();
-        for node in nodes {
-            match node {
-                Node::Sequence(inner) => parts.extend(inner),
-                node => parts.push(node),
-            }
-        }
-        <[Node; 1]>::try_from(parts).map_or_else(Node::Sequence, |[only]| only)
+        let parts = flattened(nodes.into_iter().collect(), |node| match node {
+            Node::Sequence(inner) => Some(inner),
+            _ => None,
+        });
+        joined(parts, Node::Sequence)
     }
 
     pub fn either(nodes: impl IntoIterator<Item = Node>) -> Self {
-        let mut parts = Vec::new();
-        for node in nodes {
-            match node {
-                Node::Either(inner) => parts.extend(inner),
-                node => parts.push(node),
-            }
-        }
-        <[Node; 1]>::try_from(parts).map_or_else(Node::Either, |[only]| only)
+        let parts = flattened(nodes.into_iter().collect(), |node| match node {
+            Node::Either(inner) => Some(inner),
+            _ => None,
+        });
+        joined(parts, Node::Either)
     }
 
     pub fn repeat(self, min: u32, max: Option<u32>) -> Self {
@@ -114,7 +109,17 @@ impl Node {
 
     /// Whether this node or one inside it passes the test.
     pub fn contains(&self, test: &impl Fn(&Node) -> bool) -> bool {
-        test(self) || self.children().iter().any(|child| child.contains(test))
+        test(self) || self.has_inside(test)
+    }
+
+    /// Most nodes are characters, which cost no call of their own here.
+    fn has_inside(&self, test: &impl Fn(&Node) -> bool) -> bool {
+        for child in self.children() {
+            if test(child) || !matches!(child, Node::Char { .. }) && child.has_inside(test) {
+                return true;
+            }
+        }
+        false
     }
 
     /// How many characters it matches, if that is always the same.

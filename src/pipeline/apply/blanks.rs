@@ -2,24 +2,11 @@
 
 use super::run::Run;
 use crate::diagnostic::Result;
-use crate::ir::{Derivation, Effect, FieldType, Note, Pattern};
+use crate::ir::{Derivation, Effect, FieldType, Note, Pattern, joined};
 use crate::pipeline::rule::Need;
 use crate::pipeline::state::tree::{Item, Tree, seen};
 use crate::pipeline::steps::Step;
 use crate::sigma::Operand;
-
-fn asks_for_missing(operand: &Operand) -> bool {
-    matches!(operand, Operand::Null | Operand::Exists(false))
-}
-
-fn asks_for_any(operand: &Operand) -> bool {
-    matches!(operand, Operand::Exists(true))
-        || matches!(operand, Operand::Text(pattern) if pattern.is_anything())
-}
-
-fn is_empty(operand: &Operand) -> bool {
-    matches!(operand, Operand::Text(pattern) if pattern.as_literal() == Some(""))
-}
 
 fn literals(texts: &[String]) -> Vec<Operand> {
     texts.iter().map(|text| Operand::Text(Pattern::literal(text))).collect()
@@ -28,18 +15,21 @@ fn literals(texts: &[String]) -> Vec<Operand> {
 impl<'p> Run<'p, '_> {
     /// A rule that treats a missing field as it does an empty one loses nothing.
     pub fn read_empty_as_missing(&mut self, step: &Step) -> Result<()> {
+        if !self.any_item(|item| item.term.any_of.iter().any(Operand::is_empty_text)) {
+            return Ok(());
+        }
         let mut also_missing = Vec::new();
         self.each_item(step, &mut |item, negated, _| {
-            if item.term.any_of.iter().any(asks_for_missing) {
+            if item.term.any_of.iter().any(Operand::is_absence) {
                 also_missing.push((item.term.field.clone(), negated));
             }
             Ok(None)
         })?;
         self.each_item(step, &mut |item, negated, progress| {
-            if item.term.field.is_none() || !item.term.any_of.iter().any(is_empty) {
+            if item.term.field.is_none() || !item.term.any_of.iter().any(Operand::is_empty_text) {
                 return Ok(None);
             }
-            item.term.any_of.retain(|value| !is_empty(value) && !asks_for_missing(value));
+            item.term.any_of.retain(|value| !value.is_empty_text() && !value.is_absence());
             item.term.any_of.push(Operand::Null);
             if !also_missing.contains(&(item.term.field.clone(), negated)) {
                 let reason = "the connector drops empty values, so a missing field counts as empty";
@@ -65,6 +55,9 @@ impl<'p> Run<'p, '_> {
     /// Leaves out the events that would form a group under a text that stands for no value. It
     /// comes last, when it is known which of those texts each field can hold.
     pub fn leave_out_blanks(&mut self) {
+        if self.reads.is_empty() {
+            return;
+        }
         let mut parts = vec![std::mem::replace(&mut self.search, Tree::All(Vec::new()))];
         let mut done = Vec::new();
         for (read, _) in &self.reads {
@@ -83,7 +76,7 @@ impl<'p> Run<'p, '_> {
                 self.progress.notes.push(Note::new(Effect::MayDiffer, reason).about(name));
             }
         }
-        self.search = if parts.len() == 1 { parts.remove(0) } else { Tree::All(parts) };
+        self.search = joined(parts, Tree::All);
     }
 
     fn possible_blanks(&self, read: &Item) -> Vec<Operand> {
@@ -98,10 +91,10 @@ impl<'p> Run<'p, '_> {
                 blanks.clear()
             }
             (Some(Derivation::FirstOf | Derivation::Pick(_)), _) => {
-                blanks.retain(|it| !is_empty(it))
+                blanks.retain(|it| !it.is_empty_text())
             }
             // Some stores cannot tell an empty value from a missing one, and here they need not.
-            _ if blanks.iter().any(is_empty) => blanks.push(Operand::Null),
+            _ if blanks.iter().any(Operand::is_empty_text) => blanks.push(Operand::Null),
             _ => {}
         }
         blanks
@@ -109,9 +102,10 @@ impl<'p> Run<'p, '_> {
 
     pub fn read_texts_as_missing(&mut self, step: &Step, texts: &[String]) -> Result<()> {
         self.each_item(step, &mut |item, _, _| {
-            if item.term.any_of.iter().any(asks_for_missing) {
+            if item.term.any_of.iter().any(Operand::is_absence) {
                 item.term.any_of.extend(literals(texts));
-            } else if item.term.field.is_some() && item.term.any_of.iter().any(asks_for_any) {
+            } else if item.term.field.is_some() && item.term.any_of.iter().any(Operand::is_presence)
+            {
                 let mut is_null = item.clone();
                 is_null.term.any_of = literals(texts);
                 let is_not_null = Tree::Not(Box::new(Tree::Item(is_null)));

@@ -16,19 +16,19 @@ impl<'p> Run<'p, '_> {
     /// The first extraction and the first supplier of a field stand, unless the user gives another.
     pub fn define(&mut self, step: &Step, definer: &Definer) -> Result<()> {
         for name in self.stored_names(|item, name| {
-            Ok(step.when.items.passes(|it| it.holds(item, &self.progress))?
-                && step.when.fields.passes(|it| it.holds(Some(name), &[], &self.progress))?)
+            Ok(definer.covers(name)
+                && step.when.fields.passes(|it| it.holds(Some(name), &[], &self.progress))?
+                && step.when.items.passes(|it| it.holds(item, &self.progress))?)
         })? {
             if self.in_built_in && self.progress.own_names.contains(&name) {
                 continue;
             }
-            let known = self.progress.definitions.get(&name).cloned().unwrap_or_default();
-            if let Some(new) = definer.of(&name)? {
-                let (first, second) = if self.in_built_in { (known, new) } else { (new, known) };
-                let extraction = first.extraction.or(second.extraction);
-                let supplier = first.supplier.or(second.supplier);
-                self.progress.definitions.insert(name, Definition { extraction, supplier });
-            }
+            let new = definer.of(&name)?;
+            let entry = self.progress.definitions.entry(name).or_default();
+            let known = std::mem::take(entry);
+            let (first, second) = if self.in_built_in { (known, new) } else { (new, known) };
+            entry.extraction = first.extraction.or(second.extraction);
+            entry.supplier = first.supplier.or(second.supplier);
         }
         Ok(())
     }
@@ -38,9 +38,12 @@ impl<'p> Run<'p, '_> {
         let (mut names, mut problem) = (Vec::<String>::new(), None);
         self.any_item(|item| {
             for name in item.fields().filter(|name| !self.is_computed(name)) {
+                if names.iter().any(|known| known == name) {
+                    continue;
+                }
                 match test(item, name) {
-                    Ok(true) if !names.iter().any(|known| known == name) => names.push(name.into()),
-                    Ok(_) => {}
+                    Ok(true) => names.push(name.into()),
+                    Ok(false) => {}
                     Err(error) => problem = Some(error),
                 }
             }

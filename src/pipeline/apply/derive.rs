@@ -1,11 +1,11 @@
 //! Points a rule's items at fields that the query computes, and names those fields at the end.
 
-use std::collections::{HashMap, HashSet};
+use foldhash::{HashMap, HashMapExt, HashSet, HashSetExt};
 
 use super::run::{Run, valueless};
 use super::{pick, presence};
 use crate::diagnostic::{Code, Diagnostic, Name, Result, Span};
-use crate::ir::{Derivation, Derived, Field, FieldType, Fit, Origin, identifier};
+use crate::ir::{Derivation, Derived, Field, FieldType, Fit, identifier};
 use crate::limits;
 use crate::pipeline::rule::Need;
 use crate::pipeline::state::derived::{PendingField, token};
@@ -14,7 +14,6 @@ use crate::pipeline::state::tree::Item;
 use crate::pipeline::steps::Step;
 use crate::pipeline::steps::escapes::Escapes;
 use crate::pipeline::steps::formula::{Formula, extractor, input_name, pick_for};
-use crate::sigma::Operand;
 
 /// Makes the fields of one step. Their inputs become reads, so that later steps map them too.
 struct Maker<'p> {
@@ -34,11 +33,12 @@ impl<'p> Maker<'p> {
         field: &str,
         make: impl FnOnce(&mut Self) -> Result<String>,
     ) -> Result<String> {
-        if !self.made.contains_key(field) {
-            let token = make(self)?;
-            self.made.insert(field.to_owned(), token);
+        if let Some(token) = self.made.get(field) {
+            return Ok(token.clone());
         }
-        Ok(self.made[field].clone())
+        let token = make(self)?;
+        self.made.insert(field.to_owned(), token.clone());
+        Ok(token)
     }
 
     fn add(
@@ -77,9 +77,9 @@ impl<'p> Maker<'p> {
                 return Ok(field.into());
             }
             Formula::Field(template) => return Ok(input_name(template, &label)),
-            Formula::Extract { from, regex } => (
+            Formula::Extract { from, regex, filled } => (
                 "extract",
-                Derivation::Extract(extractor(regex, &label)?),
+                Derivation::Extract(filled.of(&label, || extractor(regex, &label))?),
                 std::slice::from_ref(&**from),
             ),
             Formula::Fixed { word, how: Derivation::Pick(pick), inputs } => {
@@ -128,7 +128,7 @@ impl<'p> Run<'p, '_> {
         for_rule: bool,
     ) -> Result<()> {
         let made = self.derive_unless(step, formula, for_rule, &[])?;
-        if let Some(formula) = present_if {
+        if let Some(formula) = present_if.filter(|_| self.any_item(presence::is_tested)) {
             let mut maker = Maker::new(step);
             let written: HashMap<_, _> = made.into_iter().map(|(old, new)| (new, old)).collect();
             self.rewrite(&mut |item, _, progress| {
@@ -205,12 +205,11 @@ impl<'p> Run<'p, '_> {
             {
                 return maker.decoded(field, escapes, progress).map(|()| None);
             }
+            if !item.term.any_of.iter().any(|value| escapes.changes(value)) {
+                return Ok(None);
+            }
             for value in std::mem::take(&mut item.term.any_of) {
-                match if let Operand::Text(pattern) = &value {
-                    escapes.respell(pattern)
-                } else {
-                    None
-                } {
+                match escapes.respell(&value) {
                     Some(spellings) => {
                         progress.grow(&spellings, &[value], &step.span)?;
                         item.term.any_of.extend(spellings);
@@ -276,11 +275,9 @@ impl<'p> Run<'p, '_> {
             Ok(None)
         })?;
         let input = |read: &Item| match read.term.field.as_deref() {
-            Some(name) if names.values().any(|derived| derived == name) => Ok(Field {
-                origin: Origin::Derived,
-                kind: Some(FieldType::String),
-                ..Field::named(name)
-            }),
+            Some(name) if names.values().any(|derived| derived == name) => {
+                Ok(Field::derived(name, FieldType::String))
+            }
             Some(name) => Ok(self.progress.schema.field(name)),
             None => Err(read.unmapped()),
         };

@@ -147,7 +147,7 @@ impl<'p> Run<'p, '_> {
             Some(MappedRead { name: read.subject().into(), need: *need, field })
         });
         let reads = reads.collect();
-        let mut introduced: Vec<_> = self.progress.new_names().cloned().collect();
+        let mut introduced = self.progress.take_new_names();
         let lateness = self.progress.lateness();
         // A data model must not stand in for a condition that the user added.
         let is_users = |field| self.progress.own_names.contains(field);

@@ -8,7 +8,6 @@ use crate::pipeline::state::progress::Progress;
 use crate::pipeline::state::tree::{FieldList, Item, seen};
 use crate::pipeline::steps::Step;
 use crate::pipeline::steps::known::KnownFields;
-use crate::sigma::Operand;
 
 impl<'p> Run<'p, '_> {
     /// Respells the listed fields, and marks the others. A later step of the user's may still map them.
@@ -25,7 +24,12 @@ impl<'p> Run<'p, '_> {
             item.term.for_each_field_mut(&mut |name| {
                 if !derived.contains(&name.as_str()) && progress.pending.position(name).is_none() {
                     match known.find(name) {
-                        Some(found) => (*name, item.is_object) = (found.spelling, found.is_object),
+                        Some(found) => {
+                            item.is_object = found.is_object;
+                            if *name != found.spelling {
+                                *name = found.spelling.into_owned();
+                            }
+                        }
                         None => is_missing = true,
                     }
                 }
@@ -68,9 +72,10 @@ impl<'p> Run<'p, '_> {
             self.progress.notes.extend(note(read, effect, &self.progress));
         }
         self.rewrite(&mut |item, negated, progress| {
-            let passes_missing =
-                |it: &Operand| matches!(it, Operand::Null | Operand::Exists(false));
-            let effect = match item.term.any_of.iter().filter(|it| passes_missing(it)).count() {
+            if item.missing_from.is_none() {
+                return Ok(None);
+            }
+            let effect = match item.term.any_of.iter().filter(|it| it.is_absence()).count() {
                 0 => Effect::MayMiss,
                 count if count == item.term.any_of.len() => Effect::MayOverReport,
                 _ => Effect::MayDiffer,

@@ -8,15 +8,19 @@ use crate::pipeline::steps::values::Change;
 use crate::pipeline::steps::{Step, Transformation};
 use crate::sigma::Term;
 
+fn may_respell(step: &Step) -> bool {
+    use Transformation::{Change, Hashes, Hex, Meanings, RegistryData};
+    matches!(step.transformation, Change(_) | Hex | Meanings(_) | RegistryData(_) | Hashes(_))
+}
+
 fn respells(step: &Step, term: &Term) -> bool {
     if term.lookup.as_ref().is_none_or(|lookup| lookup.fit == Fit::Network) {
         return false;
     }
     let is_field = |name: &String| term.field.as_ref() == Some(name);
     match &step.transformation {
-        Transformation::Change(Change::Replace { .. } | Change::Map(_)) | Transformation::Hex => {
-            true
-        }
+        Transformation::Change(Change::Replace { .. } | Change::Map { .. })
+        | Transformation::Hex => true,
         Transformation::Change(Change::Case(_)) => term.cased,
         Transformation::Meanings(meanings) => is_field(&meanings.field),
         Transformation::RegistryData(data) => is_field(&data.field),
@@ -27,13 +31,13 @@ fn respells(step: &Step, term: &Term) -> bool {
 
 /// Whether the step maps only what logs write where there is no value.
 fn maps_only_blanks(step: &Step) -> bool {
-    matches!(&step.transformation, Transformation::Change(Change::Map(mapping))
+    matches!(&step.transformation, Transformation::Change(Change::Map { mapping, .. })
         if mapping.keys().all(|key| ["", "-"].contains(&key.as_str())))
 }
 
 impl Run<'_, '_> {
     pub fn note_respelt_lookups(&mut self, step: &Step) -> Result<()> {
-        if !self.any_item(|item| respells(step, &item.term)) {
+        if !may_respell(step) || !self.any_item(|item| respells(step, &item.term)) {
             return Ok(());
         }
         self.each_item(step, &mut |item, negated, progress| {

@@ -7,15 +7,7 @@ use crate::pipeline::state::tree::{Item, Tree};
 use crate::sigma::Operand;
 
 fn asks_presence(operand: &Operand) -> bool {
-    match operand {
-        Operand::Null | Operand::Exists(_) => true,
-        Operand::Text(pattern) => pattern.is_anything(),
-        _ => false,
-    }
-}
-
-fn is_empty_text(operand: &Operand) -> bool {
-    matches!(operand, Operand::Text(pattern) if pattern.as_literal() == Some(""))
+    operand.is_absence() || operand.is_presence()
 }
 
 fn passes_empty(operand: &Operand) -> bool {
@@ -23,7 +15,7 @@ fn passes_empty(operand: &Operand) -> bool {
         Operand::Regex { source, flags } => {
             Regex::parse(source, *flags).is_ok_and(|regex| matches_empty(&regex))
         }
-        _ => is_empty_text(operand),
+        _ => operand.is_empty_text(),
     }
 }
 
@@ -40,7 +32,7 @@ pub fn told_apart<'p>(item: &Item<'p>, present: &str) -> Tree<'p> {
         Tree::Item(copy)
     };
     let own = item.term.field.as_deref();
-    let values = item.term.any_of.iter().filter(|it| !is_empty_text(it)).cloned();
+    let values = item.term.any_of.iter().filter(|it| !it.is_empty_text()).cloned();
     let (of_presence, of_value): (Vec<_>, Vec<_>) = values.partition(asks_presence);
     let kept = [(own, of_value), (Some(present), of_presence)].into_iter();
     let kept = kept.filter(|(_, values)| !values.is_empty());

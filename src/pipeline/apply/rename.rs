@@ -2,7 +2,7 @@
 
 use super::run::Run;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::ir::{Derivation, Effect, Field, Note, Pattern, Piece};
+use crate::ir::{Derivation, Effect, Field, Note, Pattern};
 use crate::limits;
 use crate::pipeline::rule::Need;
 use crate::pipeline::state::members::Numbered;
@@ -45,15 +45,13 @@ impl<'p> Run<'p, '_> {
         let (derived, in_built_in) = (self.context.derived, self.in_built_in);
         // Applied only at the end, so that every item meets the same conditions.
         let mut given = Vec::new();
-        let mut new_names = |field: Option<&str>, applied: &[&str], progress: &mut Progress<'p>| {
-            if field.is_some_and(|field| derived.contains(&field))
-                || !step
-                    .when
-                    .fields
-                    .passes(|condition| condition.holds(field, applied, progress))?
-            {
-                return Ok(None);
-            }
+        let is_selected = |field: Option<&str>, applied: &[&str], progress: &Progress| {
+            Result::Ok(
+                !field.is_some_and(|field| derived.contains(&field))
+                    && step.when.fields.passes(|it| it.holds(field, applied, progress))?,
+            )
+        };
+        let mut new_names = |field: Option<&str>, progress: &mut Progress<'p>| {
             let Some(names) = targets(field, progress)? else { return Ok(None) };
             given.extend(
                 names.iter().map(|name| (field.unwrap_or_default().to_owned(), name.clone())),
@@ -64,8 +62,8 @@ impl<'p> Run<'p, '_> {
         let mut further_members = Vec::new();
         for (read, need) in &mut self.reads {
             if step.when.items.passes(|condition| condition.holds(read, &self.progress))?
-                && let Some(names) =
-                    new_names(read.term.field.as_deref(), &read.applied, &mut self.progress)?
+                && is_selected(read.term.field.as_deref(), &read.applied, &self.progress)?
+                && let Some(names) = new_names(read.term.field.as_deref(), &mut self.progress)?
             {
                 read.mark(step.id.as_deref());
                 read.missing_from = read.missing_from.filter(|_| in_built_in);
@@ -89,14 +87,19 @@ impl<'p> Run<'p, '_> {
         self.reads.append(&mut further_members);
         if for_rule {
             self.rewrite(&mut |item, _, progress| {
-                if !step.when.items.passes(|condition| condition.holds(item, progress))? {
+                let has_references = item.references().next().is_some();
+                let moves = is_selected(item.term.field.as_deref(), &item.applied, progress)?;
+                if !(moves || has_references)
+                    || !step.when.items.passes(|condition| condition.holds(item, progress))?
+                {
                     return Ok(None);
                 }
-                if item.references().next().is_some() {
+                if has_references {
                     for value in std::mem::take(&mut item.term.any_of) {
                         let mut values = vec![value];
                         if let [Operand::Reference(relation, other)] = &values[..]
-                            && let Some(names) = new_names(Some(other), &[], progress)?
+                            && is_selected(Some(other), &[], progress)?
+                            && let Some(names) = new_names(Some(other), progress)?
                         {
                             let new: Vec<_> = names
                                 .into_iter()
@@ -108,14 +111,12 @@ impl<'p> Run<'p, '_> {
                         item.term.any_of.extend(values);
                     }
                 }
-                match new_names(item.term.field.as_deref(), &item.applied, progress)? {
-                    Some(names) => {
-                        // A user who maps a field knows where it is.
-                        item.missing_from = item.missing_from.filter(|_| in_built_in);
-                        move_item(progress, item, names, step, in_built_in)
-                    }
-                    None => Ok(None),
+                if moves && let Some(names) = new_names(item.term.field.as_deref(), progress)? {
+                    // A user who maps a field knows where it is.
+                    item.missing_from = item.missing_from.filter(|_| in_built_in);
+                    return move_item(progress, item, names, step, in_built_in);
                 }
+                Ok(None)
             })?;
         }
         for (old, new) in given {
@@ -153,8 +154,7 @@ fn move_item<'p>(
         retarget(&mut item.term, name);
         return Ok(None);
     }
-    let is_absence =
-        |it: &Operand| is_built_in && matches!(it, Operand::Null | Operand::Exists(false));
+    let is_absence = |it: &Operand| is_built_in && it.is_absence();
     let (absences, values): (Vec<_>, Vec<_>) =
         item.term.any_of.iter().cloned().partition(is_absence);
     let mut copies = |any_of: &[Operand]| {
@@ -190,11 +190,7 @@ fn retarget(term: &mut Term, name: String) {
             if let Some(flat) = Flat::of(operand) {
                 *operand = flat.with_text(&format!("*{}*", flat.text));
             } else if let Operand::Number(number) = operand {
-                *operand = Operand::Text(Pattern::from_iter([
-                    Piece::Any,
-                    Piece::Text(number.to_string()),
-                    Piece::Any,
-                ]));
+                *operand = Operand::Text(Pattern::framed(true, number.to_string(), true));
             }
         }
     }

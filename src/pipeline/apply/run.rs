@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::members::expand;
 use crate::diagnostic::{Code, Diagnostic, Name, Result, Span, one_of};
 use crate::ir::{Effect, Note};
-use crate::pipeline::conditions::{Asked, Conditions};
+use crate::pipeline::conditions::{Asked, Conditions, Digest};
 use crate::pipeline::rule::{Context, Need, Read};
 use crate::pipeline::state::progress::Progress;
 use crate::pipeline::state::tree::{Item, Tree, seen};
@@ -23,6 +23,8 @@ pub struct Run<'p, 'r> {
     pub reads: Vec<(Item<'p>, Need)>,
     pub progress: Progress<'p>,
     pub in_built_in: bool,
+    /// That of `progress.logsource`.
+    logsource: Digest,
 }
 
 type Visit<'a, 'p> =
@@ -30,9 +32,11 @@ type Visit<'a, 'p> =
 
 impl<'p, 'r> Run<'p, 'r> {
     pub fn new(context: &'r Context<'r>, search: Search, reads: Vec<Read>) -> Self {
+        let search = Tree::new(search);
         let mut run = Self {
             context,
-            search: Tree::new(search),
+            logsource: Digest::of(context.logsource),
+            search,
             scope: Vec::new(),
             reads: Vec::new(),
             progress: Progress::new(context.logsource.clone()),
@@ -46,6 +50,9 @@ impl<'p, 'r> Run<'p, 'r> {
     /// not `for_rule`, reach just the fields which that reads.
     pub fn steps(&mut self, steps: &'p [Step], for_rule: bool) -> Result<()> {
         for step in steps {
+            if !step.when.logsource.may_fit(self.logsource) {
+                continue;
+            }
             let holds = |meta, is_correlation| self.passes(&step.when, meta, is_correlation);
             let for_rule = for_rule && holds(self.context.meta, false)?;
             if for_rule || self.context.correlation.map_or(Ok(false), |meta| holds(meta, true))? {
@@ -212,10 +219,13 @@ impl<'p, 'r> Run<'p, 'r> {
 
     /// Visits those that pass the step's conditions.
     pub fn each_item(&mut self, step: &Step, visit: &mut Visit<'_, 'p>) -> Result<()> {
-        self.rewrite(&mut |item, negated, progress| match step.when.select(item, progress)? {
+        let progress = &mut self.progress;
+        let mut selected = |item: &mut Item<'p>, negated| match step.when.select(item, progress)? {
             true => visit(item, negated, progress),
             false => Ok(None),
-        })
+        };
+        let mut trees = self.scope.iter_mut().chain([&mut self.search]);
+        trees.try_for_each(|tree| tree.rewrite(false, &mut selected))
     }
 
     fn change_logsource(&mut self, to: &LogSource, template: bool) {
@@ -230,6 +240,7 @@ impl<'p, 'r> Run<'p, 'r> {
             product: fill(&to.product),
             service: fill(&to.service),
         };
+        self.logsource = Digest::of(&self.progress.logsource);
     }
 
     fn add_condition(

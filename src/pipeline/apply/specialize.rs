@@ -113,9 +113,7 @@ impl<'a> Specializer<'a> {
         match origin.map(|origin| &origin.place) {
             Some(Place::Constant(text)) => self.decided(item, text),
             Some(Place::Nowhere) if !self.keeps_lacking => {
-                let is_absence =
-                    |it: &Operand| matches!(it, Operand::Null | Operand::Exists(false));
-                let holds = item.term.any_of.iter().any(is_absence);
+                let holds = item.term.any_of.iter().any(Operand::is_absence);
                 let effect = if holds { Effect::MayOverReport } else { Effect::MayMiss };
                 self.lacks.push(self.lacking(item, seen(effect, negated)));
                 settled(holds)

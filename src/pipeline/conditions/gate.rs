@@ -1,5 +1,6 @@
 //! One of a step's three sets of conditions, joined by an operator or by an expression.
 
+use super::digest::Digest;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::parse;
 use crate::sigma::Condition;
@@ -7,7 +8,14 @@ use crate::yaml::{Kind, Map, Node};
 
 pub struct Gate<C> {
     conditions: Vec<C>,
-    logic: Logic,
+    joint: Joint,
+    is_negated: bool,
+}
+
+enum Joint {
+    All,
+    Any,
+    Expression(Box<Logic>),
 }
 
 enum Logic {
@@ -26,6 +34,9 @@ const OPERATORS: [(&str, bool); 4] = [("and", false), ("or", true), ("all", fals
 impl<C> Gate<C> {
     pub fn parse(step: Map, keys: Keys, read: fn(&Node) -> Result<C>) -> Result<Self> {
         let [conditions, operator, expression, negation] = keys.map(|key| step.get(key));
+        if [conditions, operator, expression, negation].iter().all(Option::is_none) {
+            return Ok(Self { conditions: Vec::new(), joint: Joint::All, is_negated: false });
+        }
         let (names, nodes): (Vec<&str>, Vec<&Node>) = match conditions.map(|node| &node.kind) {
             None => Default::default(),
             Some(Kind::List(items)) => items.iter().map(|item| ("", item)).unzip(),
@@ -36,22 +47,17 @@ impl<C> Gate<C> {
         };
         let conditions = nodes.into_iter().map(read).collect::<Result<Vec<_>>>()?;
 
-        let each = || (0..conditions.len()).map(Logic::Condition).collect();
-        let mut logic = match (expression, operator) {
+        let joint = match (expression, operator) {
             (Some(_), Some(operator)) => {
                 let message = format!("`{}` and `{}` exclude each other", keys[1], keys[2]);
                 return Err(operator.error(Code::InvalidValue, message));
             }
-            (Some(expression), None) => Logic::parse(expression, &names)?,
-            (None, Some(operator)) if operator.choice("operator", &OPERATORS)? => {
-                Logic::Any(each())
-            }
-            (None, _) => Logic::All(each()),
+            (Some(expression), None) => Joint::Expression(Logic::parse(expression, &names)?.into()),
+            (None, Some(operator)) if operator.choice("operator", &OPERATORS)? => Joint::Any,
+            (None, _) => Joint::All,
         };
-        if negation.map(Node::boolean).transpose()? == Some(true) {
-            logic = Logic::Not(Box::new(logic));
-        }
-        Ok(Self { conditions, logic })
+        let is_negated = negation.map(Node::boolean).transpose()? == Some(true);
+        Ok(Self { conditions, joint, is_negated })
     }
 
     pub fn is_empty(&self) -> bool {
@@ -59,8 +65,34 @@ impl<C> Gate<C> {
     }
 
     /// A gate with no conditions is open.
+    #[inline]
     pub fn passes(&self, mut holds: impl FnMut(&C) -> Result<bool>) -> Result<bool> {
-        Ok(self.is_empty() || self.logic.holds(&mut |index| holds(&self.conditions[index]))?)
+        let decisive = match &self.joint {
+            _ if self.is_empty() => return Ok(true),
+            Joint::All => false,
+            Joint::Any => true,
+            Joint::Expression(logic) => {
+                let holds = logic.holds(&mut |index| holds(&self.conditions[index]))?;
+                return Ok(holds != self.is_negated);
+            }
+        };
+        for condition in &self.conditions {
+            if holds(condition)? == decisive {
+                return Ok(decisive != self.is_negated);
+            }
+        }
+        Ok(decisive == self.is_negated)
+    }
+
+    /// What a log source has to have to pass, given the same for each condition.
+    pub fn digest(&self, of: fn(&C) -> Digest) -> Digest {
+        let each = self.conditions.iter().map(of);
+        let all = match (&self.joint, self.is_negated) {
+            (Joint::All, false) => each.reduce(Digest::and),
+            (Joint::Any, false) => each.reduce(Digest::or),
+            _ => None,
+        };
+        all.unwrap_or_default()
     }
 }
 
@@ -107,7 +139,7 @@ impl Logic {
         }
     }
 
-    fn holds(&self, condition: &mut impl FnMut(usize) -> Result<bool>) -> Result<bool> {
+    fn holds(&self, condition: &mut dyn FnMut(usize) -> Result<bool>) -> Result<bool> {
         let (parts, decisive) = match self {
             Logic::Condition(index) => return condition(*index),
             Logic::Not(inner) => return Ok(!inner.holds(condition)?),

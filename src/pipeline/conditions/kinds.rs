@@ -4,12 +4,14 @@ use serde_json::Value;
 
 use super::attribute::Attribute;
 use super::compare::{COMPARISONS, order};
+use super::digest::Digest;
 use crate::diagnostic::Result;
 use crate::ir::{Comparison, Pattern};
 use crate::pipeline::read::{Typed, logsource, operand, typed};
+use crate::pipeline::regex::LazyRegex;
 use crate::pipeline::state::progress::Progress;
 use crate::pipeline::state::tree::{Item, Tree};
-use crate::pipeline::text::{Flat, LazyRegex};
+use crate::pipeline::text::{Flat, spelling};
 use crate::sigma::{self, LogSource, Metadata, Operand};
 use crate::yaml::{Map, Node};
 
@@ -131,6 +133,14 @@ impl RuleCondition {
         typed(node, "rule condition", Self::TYPES, &[])
     }
 
+    /// What a log source has to have for the condition to hold.
+    pub fn digest(&self) -> Digest {
+        match self {
+            Self::LogSource(wanted) => Digest::of(wanted),
+            _ => Digest::default(),
+        }
+    }
+
     fn contains(map: Map, value: Option<Operand>) -> Result<Self> {
         let field = map.require("field")?.text()?.into();
         Ok(Self::Contains { field, value })
@@ -225,8 +235,8 @@ impl ItemCondition {
 impl ValueTest {
     fn holds(&self, operand: &Operand) -> Result<bool> {
         Ok(match self {
-            ValueTest::Matches { regex, negate } => match Flat::of(operand) {
-                Some(flat) => regex.matches_start(&flat.spelling())? != *negate,
+            ValueTest::Matches { regex, negate } => match spelling(operand) {
+                Some(text) => regex.matches_start(&text)? != *negate,
                 None => *negate,
             },
             ValueTest::Equals(value) => same(operand, value),

@@ -2,9 +2,11 @@
 
 mod attribute;
 mod compare;
+mod digest;
 mod gate;
 mod kinds;
 
+pub use digest::Digest;
 pub use kinds::{Asked, fits};
 
 use self::gate::{Gate, Keys};
@@ -15,6 +17,8 @@ use crate::diagnostic::Result;
 use crate::yaml::Map;
 
 pub struct Conditions {
+    /// What `rules` asks of a log source, at the least.
+    pub logsource: Digest,
     pub rules: Gate<RuleCondition>,
     pub items: Gate<ItemCondition>,
     pub fields: Gate<FieldCondition>,
@@ -34,8 +38,10 @@ impl Conditions {
     pub const KEYS: [&[&str]; 3] = [&RULE_KEYS, &ITEM_KEYS, &FIELD_KEYS];
 
     pub fn parse(step: Map) -> Result<Self> {
+        let rules = Gate::parse(step, RULE_KEYS, RuleCondition::parse)?;
         Ok(Self {
-            rules: Gate::parse(step, RULE_KEYS, RuleCondition::parse)?,
+            logsource: rules.digest(RuleCondition::digest),
+            rules,
             items: Gate::parse(step, ITEM_KEYS, ItemCondition::parse)?,
             fields: Gate::parse(step, FIELD_KEYS, FieldCondition::parse)?,
         })

@@ -7,7 +7,7 @@ use super::{Subject, bounded, objects, python};
 use crate::diagnostic::{Code, Result, Span};
 use crate::pipeline::conditions::Conditions;
 use crate::pipeline::read::{Typed, string, typed};
-use crate::pipeline::text::{Fragment, LazyRegex};
+use crate::pipeline::regex::{Fragment, LazyRegex};
 use crate::yaml::{Map, Node};
 
 pub struct Postprocessor {

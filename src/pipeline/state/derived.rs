@@ -24,6 +24,9 @@ pub struct PendingFields(pub Vec<PendingField>);
 
 impl PendingFields {
     pub fn position(&self, field: &str) -> Option<usize> {
+        if self.0.is_empty() {
+            return None;
+        }
         field.strip_prefix(MARK)?.parse().ok().filter(|position| *position < self.0.len())
     }
 

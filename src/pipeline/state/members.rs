@@ -39,7 +39,6 @@ pub fn kept_together<'p>(
     let Some(last) = last else { return tree };
     let is_flat = matches!(Place::of(&Vec::from_iter(&keys), depth), Place::Array(array)
         if keys.iter().all(|key| key.arrays == array.arrays));
-    let is_absence = |it: &Operand| matches!(it, Operand::Null | Operand::Exists(false));
     let mut note = |effect, reason: &str| notes.push(Note::new(effect, reason).about(&subject));
     if !is_flat {
         note(
@@ -48,7 +47,7 @@ pub fn kept_together<'p>(
         );
         return tree;
     }
-    if !tree.requires(&|item| !item.term.any_of.iter().any(is_absence)) {
+    if !tree.requires(&|item| !item.term.any_of.iter().any(Operand::is_absence)) {
         let reason =
             "the connector numbers the members, and one that is not there passes this test";
         note(seen(Effect::MayOverReport, negated), reason);

@@ -83,9 +83,9 @@ impl<'p> Progress<'p> {
         self.own_names.contains(field) || self.schema.user_declares(field)
     }
 
-    /// The names that mappings have given.
-    pub fn new_names(&self) -> impl Iterator<Item = &String> {
-        self.renamed.keys()
+    /// Takes away the names that mappings have given.
+    pub fn take_new_names(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.renamed).into_keys().collect()
     }
 
     pub fn state(&self, key: &str) -> Option<&'p Value> {
@@ -138,9 +138,7 @@ impl<'p> Progress<'p> {
 }
 
 fn text_bytes(values: &[Operand]) -> usize {
-    let piece = |piece: &Piece| {
-        if let Piece::Text(text) = piece { text.len() } else { 1 }
-    };
+    let piece = |piece: &Piece| if let Piece::Text(text) = piece { text.len() } else { 1 };
     let value = |value: &Operand| match value {
         Operand::Text(pattern) => pattern.pieces().iter().map(piece).sum(),
         Operand::Regex { source, .. } => source.len(),

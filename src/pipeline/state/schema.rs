@@ -7,9 +7,16 @@ use crate::diagnostic::{Code, Diagnostic, Result, Span};
 use crate::ir::{Field, FieldType};
 use crate::yaml::{Entry, Map};
 
-pub struct Declaration {
-    /// A final `*` stands for any ending.
-    name: String,
+/// Those of one `field_types` step.
+#[derive(Default)]
+pub struct Declarations {
+    exact: HashMap<String, Declaration>,
+    /// Those whose names end in `*`, which stands for any ending.
+    by_start: Vec<(String, Declaration)>,
+}
+
+#[derive(Clone, Copy)]
+struct Declaration {
     kind: Option<FieldType>,
     is_array: bool,
     is_optional: bool,
@@ -34,11 +41,19 @@ const WORDS: [(&str, Word); 9] = [
     ("optional", Word::Optional),
 ];
 
-impl Declaration {
-    pub fn parse_all(map: Map) -> Result<Vec<Self>> {
-        map.require("mapping")?.map()?.entries.iter().map(Self::parse).collect()
+impl Declarations {
+    pub fn parse(map: Map) -> Result<Self> {
+        let mut all = Self::default();
+        for entry in map.require("mapping")?.map()?.entries {
+            let (name, declaration) = (Field::named(entry.key()).name, Declaration::parse(entry)?);
+            all.by_start.extend(name.strip_suffix('*').map(|start| (start.into(), declaration)));
+            all.exact.insert(name, declaration);
+        }
+        Ok(all)
     }
+}
 
+impl Declaration {
     fn parse(entry: &Entry) -> Result<Self> {
         let words = entry.value.items().iter().map(|word| word.choice("type", &WORDS));
         let words = words.collect::<Result<Vec<_>>>()?;
@@ -49,12 +64,7 @@ impl Declaration {
             [Word::Array, Word::Type(kind)] => (Some(kind), true),
             _ => return Err(entry.value.expected("a type, `[array, TYPE]` or `[optional, TYPE]`")),
         };
-        let name = Field::named(entry.key()).name;
-        Ok(Self { name, kind, is_array, is_optional })
-    }
-
-    fn covers(&self, name: &str) -> bool {
-        self.name.strip_suffix('*').map_or(self.name == name, |start| name.starts_with(start))
+        Ok(Self { kind, is_array, is_optional })
     }
 }
 
@@ -62,22 +72,26 @@ impl Declaration {
 #[derive(Clone, Default)]
 pub struct Schema<'p> {
     /// A later declaration wins, and a user's wins over these.
-    pub built_in: Vec<&'p [Declaration]>,
-    pub own: Vec<&'p [Declaration]>,
+    pub built_in: Vec<&'p Declarations>,
+    pub own: Vec<&'p Declarations>,
     pub table: Option<&'static Table>,
     /// By their new names, what a user declared of fields that were renamed afterwards.
     followed: HashMap<String, &'p Declaration>,
 }
 
-fn declared<'p>(lists: &[&'p [Declaration]], name: &str) -> Option<&'p Declaration> {
-    let mut declarations = lists.iter().flat_map(|list| *list).rev();
-    let exact = declarations.clone().find(|declaration| declaration.name == name);
-    exact.or_else(|| declarations.find(|declaration| declaration.covers(name)))
+fn declared<'p>(lists: &[&'p Declarations], name: &str) -> Option<&'p Declaration> {
+    let mut lists = lists.iter().rev();
+    let exact = lists.clone().find_map(|list| list.exact.get(name));
+    exact.or_else(|| {
+        let (_, found) =
+            lists.find_map(|it| it.by_start.iter().rfind(|it| name.starts_with(&it.0)))?;
+        Some(found)
+    })
 }
 
 /// The lengths of `a`, `a.b` and `a.b.c`.
 fn prefixes(name: &str) -> impl Iterator<Item = usize> {
-    name.match_indices('.').map(|(at, _)| at).chain([name.len()])
+    memchr::memchr_iter(b'.', name.as_bytes()).chain([name.len()])
 }
 
 impl Schema<'_> {
@@ -138,6 +152,9 @@ impl Schema<'_> {
         let Some(table) = self.table else {
             return Ok(());
         };
+        if table.column(spelling).is_some() {
+            return Ok(());
+        }
         let name = Field::named(spelling).name;
         let holds = |end: usize| {
             let prefix = &name[..end];

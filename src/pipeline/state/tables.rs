@@ -1,7 +1,8 @@
 //! The columns of a SIEM's standard tables, read as they are needed.
 
-use std::collections::BTreeMap;
 use std::sync::OnceLock;
+
+use foldhash::HashMap;
 
 use crate::ir::FieldType;
 
@@ -9,14 +10,14 @@ pub struct Table {
     pub name: &'static str,
     /// A type's name, and the columns that have it.
     rows: Vec<(&'static str, &'static str)>,
-    columns: OnceLock<BTreeMap<&'static str, FieldType>>,
+    columns: OnceLock<HashMap<&'static str, FieldType>>,
 }
 
 /// The tables whose columns are all known.
 pub struct Tables {
     /// Each line has the names of tables, a type, and the columns of that type, between tabs.
     listing: &'static str,
-    by_name: OnceLock<BTreeMap<&'static str, Table>>,
+    by_name: OnceLock<HashMap<&'static str, Table>>,
 }
 
 impl Tables {
@@ -28,8 +29,8 @@ impl Tables {
         self.by_name.get_or_init(|| self.read()).get(name)
     }
 
-    fn read(&self) -> BTreeMap<&'static str, Table> {
-        let mut tables = BTreeMap::new();
+    fn read(&self) -> HashMap<&'static str, Table> {
+        let mut tables = HashMap::default();
         for (names, rest) in self.listing.lines().filter_map(|line| line.split_once('\t')) {
             for name in names.split(' ') {
                 let new = || Table { name, rows: Vec::new(), columns: OnceLock::new() };
@@ -52,10 +53,12 @@ impl Table {
     }
 
     pub fn columns(&self) -> impl Iterator<Item = &'static str> {
-        self.types().keys().copied()
+        let mut names: Vec<_> = self.types().keys().copied().collect();
+        names.sort_unstable();
+        names.into_iter()
     }
 
-    fn types(&self) -> &BTreeMap<&'static str, FieldType> {
+    fn types(&self) -> &HashMap<&'static str, FieldType> {
         self.columns.get_or_init(|| {
             let typed = |&(kind, columns): &(&str, &'static str)| {
                 let kind = match kind {

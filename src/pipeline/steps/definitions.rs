@@ -5,6 +5,7 @@ use foldhash::HashMap;
 use super::formula::{extractor, input_name, pairs};
 use crate::diagnostic::{Code, Name, Result};
 use crate::ir::{Definition, Extraction, Field};
+use crate::pipeline::memo::Memo;
 use crate::pipeline::read::{flag, string};
 use crate::yaml::{Map, Node};
 
@@ -18,6 +19,7 @@ pub struct Definer {
     /// If there are any, only these fields are defined.
     parts: Option<HashMap<String, String>>,
     supplier: Option<String>,
+    extractions: Memo<Option<Extraction>>,
 }
 
 impl Definer {
@@ -28,6 +30,7 @@ impl Definer {
             whole_arrays: flag(map, "whole_arrays")?,
             parts: map.optional("parts", pairs)?.map(HashMap::from_iter),
             supplier: map.optional("supplier", string)?,
+            extractions: Memo::new(),
         };
         match (&definer.regex, &definer.json, &definer.supplier) {
             (Some(_), Some(_), _) => {
@@ -43,13 +46,19 @@ impl Definer {
         }
     }
 
-    /// `None` for a field that `parts` leaves out.
-    pub fn of(&self, field: &str) -> Result<Option<Definition>> {
-        let part = match self.parts.as_ref().map(|parts| parts.get(field)) {
-            Some(None) => return Ok(None),
-            part => part.flatten().map_or(PART, String::as_str),
-        };
-        let extraction = match (&self.regex, &self.json) {
+    /// False for a field that `parts` leaves out.
+    pub fn covers(&self, field: &str) -> bool {
+        self.parts.as_ref().is_none_or(|parts| parts.contains_key(field))
+    }
+
+    pub fn of(&self, field: &str) -> Result<Definition> {
+        let extraction = self.extractions.of(field, || self.extraction(field))?;
+        Ok(Definition { extraction, supplier: self.supplier.clone() })
+    }
+
+    fn extraction(&self, field: &str) -> Result<Option<Extraction>> {
+        let part = self.parts.as_ref().and_then(|it| it.get(field)).map_or(PART, String::as_str);
+        Ok(match (&self.regex, &self.json) {
             (Some(regex), _) => {
                 let regex = Name::new(regex.replace(PART, part), regex.span.clone());
                 extractor(&regex, field)?;
@@ -62,7 +71,6 @@ impl Definer {
                 })
             }
             _ => None,
-        };
-        Ok(Some(Definition { extraction, supplier: self.supplier.clone() }))
+        })
     }
 }

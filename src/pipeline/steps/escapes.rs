@@ -5,7 +5,7 @@
 
 use super::formula::pairs;
 use crate::diagnostic::{Code, Result};
-use crate::ir::{Derivation, Pattern, Piece};
+use crate::ir::{Derivation, Piece};
 use crate::pipeline::read::flag;
 use crate::sigma::Operand;
 use crate::yaml::Map;
@@ -15,6 +15,10 @@ pub struct Escapes {
     spellings: Vec<(char, String)>,
     /// Some events hold the characters as they are.
     also_plain: bool,
+    /// For each byte, whether it begins one of those characters.
+    begins_special: [bool; 256],
+    /// For each byte in lower case, whether an escape holds it after its start.
+    is_inside_escape: [bool; 256],
 }
 
 impl Escapes {
@@ -30,7 +34,15 @@ impl Escapes {
         let mut spellings: Vec<(char, String)> =
             pairs(node)?.into_iter().map(spelling).collect::<Result<_>>()?;
         spellings.sort_by_key(|(plain, escaped)| !escaped.starts_with(*plain));
-        Ok(Self { spellings, also_plain: flag(map, "also_plain")? })
+        let (mut begins_special, mut is_inside_escape) = ([false; 256], [false; 256]);
+        for (plain, escaped) in &spellings {
+            begins_special[usize::from(plain.to_string().as_bytes()[0])] = true;
+            for byte in escaped.to_ascii_lowercase().bytes().skip(1) {
+                is_inside_escape[usize::from(byte)] = true;
+            }
+        }
+        let also_plain = flag(map, "also_plain")?;
+        Ok(Self { spellings, also_plain, begins_special, is_inside_escape })
     }
 
     /// The character that begins the escapes is decoded last, or it would begin new ones.
@@ -46,9 +58,7 @@ impl Escapes {
             Operand::Regex { .. } => true,
             Operand::Text(pattern) => {
                 pattern.pieces().windows(2).any(|pair| match pair {
-                    [Piece::Any, Piece::Text(text)] => {
-                        self.may_start_inside_escape(&self.escape(text))
-                    }
+                    [Piece::Any, Piece::Text(text)] => self.may_start_inside_escape(text),
                     _ => false,
                 }) || pattern.pieces().contains(&Piece::One)
             }
@@ -56,11 +66,19 @@ impl Escapes {
         }
     }
 
-    /// The spellings to look for, if they are not just the pattern itself.
-    pub fn respell(&self, pattern: &Pattern) -> Option<Vec<Operand>> {
-        if !pattern.has_char(|c| self.spellings.iter().any(|(plain, _)| *plain == c)) {
-            return None;
-        }
+    /// Whether the value has a character that is stored escaped.
+    pub fn changes(&self, value: &Operand) -> bool {
+        matches!(value, Operand::Text(pattern) if pattern.texts().any(|it| self.has_special(it)))
+    }
+
+    fn has_special(&self, text: &str) -> bool {
+        text.bytes().any(|byte| self.begins_special[usize::from(byte)])
+            && self.spellings.iter().any(|(plain, _)| text.contains(*plain))
+    }
+
+    /// The spellings to look for, if they are not just the value itself.
+    pub fn respell(&self, value: &Operand) -> Option<Vec<Operand>> {
+        let (Operand::Text(pattern), true) = (value, self.changes(value)) else { return None };
         let piece = |piece: &Piece| match piece {
             Piece::Text(text) => Piece::Text(self.escape(text)),
             wildcard => wildcard.clone(),
@@ -89,6 +107,14 @@ impl Escapes {
 
     /// Whether the text could be found from the middle of an escape on, as `;` is in `&gt;`.
     fn may_start_inside_escape(&self, text: &str) -> bool {
+        let is_clear = |first: u8| {
+            !self.begins_special[usize::from(first)]
+                && !self.is_inside_escape[usize::from(first.to_ascii_lowercase())]
+        };
+        if text.bytes().next().is_some_and(is_clear) {
+            return false;
+        }
+        let text = &self.escape(text);
         let mut tails = self.spellings.iter().flat_map(|(_, escaped)| {
             escaped.char_indices().skip(1).map(|(start, _)| &escaped[start..])
         });

@@ -2,8 +2,9 @@
 
 use crate::diagnostic::{Code, Result};
 use crate::pipeline::read::{flag, string};
+use crate::pipeline::regex::LazyRegex;
 use crate::pipeline::state::tree::{Item, Tree};
-use crate::pipeline::text::{Flat, LazyRegex};
+use crate::pipeline::text::{Flat, spelling};
 use crate::sigma::{Operand, Term};
 use crate::yaml::{self, Map};
 
@@ -43,7 +44,7 @@ impl Extract {
             Tree::Item(new)
         };
         let (mut alternatives, mut any_fits) = (Vec::new(), false);
-        for value in &values {
+        for (value, written) in values.iter().zip(&item.term.any_of) {
             let groups = self.regex.groups_at_start(&value.text)?;
             any_fits |= !groups.is_empty();
             let part = |(name, text): &(&str, &str)| {
@@ -53,7 +54,11 @@ impl Extract {
                 [] if self.keeps_unmatched => {
                     test(item.term.field.clone(), value.with_text(&value.text))
                 }
-                [] => Tree::Dropped(format!("{} {}", item.subject(), value.spelling())),
+                [] => Tree::Dropped(format!(
+                    "{} {}",
+                    item.subject(),
+                    spelling(written).unwrap_or_default()
+                )),
                 _ => Tree::All(groups.iter().map(part).collect()),
             });
         }

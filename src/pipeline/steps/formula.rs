@@ -1,9 +1,10 @@
 //! `derive_field`: how a query computes a field that the events do not store as such.
 
-use crate::diagnostic::{Code, Diagnostic, Name, Result};
+use crate::diagnostic::{Code, Diagnostic, Name, Result, Span};
 use crate::ir::regex::Flags;
 use crate::ir::{Derivation, Pick, Regex};
 use crate::parse;
+use crate::pipeline::memo::Memo;
 use crate::pipeline::read::string;
 use crate::yaml::{Entry, Kind, Map, Node};
 
@@ -15,6 +16,8 @@ pub enum Formula {
     Extract {
         from: Box<Formula>,
         regex: Name,
+        /// The regex with each field's name in it.
+        filled: Memo<Regex>,
     },
     /// Any other derivation, with the word that names it.
     Fixed {
@@ -65,7 +68,8 @@ impl Formula {
     fn extract(map: Map) -> Result<Self> {
         let regex = map.require("regex")?.name()?;
         extractor(&regex, "field")?;
-        Ok(Self::Extract { from: Box::new(Self::parse(map.require("extract")?)?), regex })
+        let from = Box::new(Self::parse(map.require("extract")?)?);
+        Ok(Self::Extract { from, regex, filled: Memo::new() })
     }
 }
 
@@ -91,11 +95,19 @@ pub fn pick_for(template: &Pick, field: &str) -> Pick {
 
 pub fn extractor(template: &Name, field: &str) -> Result<Regex> {
     let source = template.replace(FIELD, &regex_syntax::escape(field));
-    let problem = |message: String| Diagnostic::new(Code::InvalidRegex, message).at(&template.span);
-    match Regex::parse(&source, Flags::default()) {
-        Ok(regex) if regex.groups() == 1 => Ok(regex),
-        Ok(_) => Err(problem("`extract` needs exactly one capturing group".into())
-            .help("put `(…)` around the part to keep, and write other groups as `(?:…)`")),
-        Err(error) => Err(problem(format!("invalid regular expression: {error}"))),
+    let regex = Regex::parse(&source, Flags::default()).map_err(|error| {
+        let message = format!("invalid regular expression: {error}");
+        Diagnostic::new(Code::InvalidRegex, message).at(&template.span)
+    })?;
+    one_group(regex, &template.span)
+}
+
+/// The regex, if it is clear what it extracts.
+pub fn one_group(regex: Regex, span: &Span) -> Result<Regex> {
+    if regex.groups() == 1 {
+        return Ok(regex);
     }
+    let message = format!("`extract` needs exactly one capturing group, not {}", regex.groups());
+    let help = "put `(…)` around the part to keep, and write other groups as `(?:…)`";
+    Err(Diagnostic::new(Code::InvalidRegex, message).at(span).help(help))
 }

@@ -4,6 +4,8 @@
 //! (`properties.`), and do not mark arrays. One list settles all three, and tells which of a rule's
 //! fields the events lack.
 
+use std::borrow::Cow;
+
 use foldhash::HashMap;
 
 use crate::diagnostic::Result;
@@ -14,10 +16,10 @@ use crate::yaml::{Map, Node};
 pub struct KnownFields {
     /// Whose fields they are, for the note on any other. With none, the list is not complete.
     pub owner: Option<String>,
-    /// What rules may leave off the start of a name. The first is empty.
+    /// What rules may leave off the start of a name.
     wrappers: Vec<String>,
     /// Each field and each object above one, by its `outline`.
-    entries: HashMap<String, Vec<Entry>>,
+    entries: HashMap<Vec<u8>, Vec<Entry>>,
 }
 
 struct Entry {
@@ -28,8 +30,8 @@ struct Entry {
 }
 
 /// A rule's field, as the events have it.
-pub struct Found {
-    pub spelling: String,
+pub struct Found<'k> {
+    pub spelling: Cow<'k, str>,
     /// It holds other fields, and no value of its own.
     pub is_object: bool,
 }
@@ -38,13 +40,14 @@ impl KnownFields {
     pub fn parse(map: Map) -> Result<Self> {
         let mut known = Self {
             owner: map.optional("complete_for", Node::text)?.map(String::from),
-            wrappers: [vec![String::new()], map.each("under", string)?].concat(),
+            wrappers: map.each("under", string)?,
             entries: HashMap::default(),
         };
         let mut names = map.optional("table", columns)?.unwrap_or_default();
         if names.is_empty() || map.get("fields").is_some() {
             names.extend(strings(map, "fields")?);
         }
+        known.entries.reserve(names.len());
         for name in names {
             for (end, _) in name.match_indices('.') {
                 known.entry(&name[..end]);
@@ -68,23 +71,27 @@ impl KnownFields {
     }
 
     /// A listed field wins over a path beneath an open object.
-    pub fn find(&self, name: &str) -> Option<Found> {
-        let names = || self.wrappers.iter().map(|wrapper| format!("{wrapper}{name}"));
-        let listed = |name: String| {
+    pub fn find(&self, name: &str) -> Option<Found<'_>> {
+        let wrapped = self.wrappers.iter().map(|wrapper| Cow::Owned([wrapper, name].concat()));
+        let names = || [Cow::Borrowed(name)].into_iter().chain(wrapped.clone());
+        let listed = |name: Cow<str>| {
             let entry = self.lookup(&name)?;
-            Some(Found { spelling: entry.spelling.clone(), is_object: !entry.is_value })
+            Some(Found { spelling: entry.spelling.as_str().into(), is_object: !entry.is_value })
         };
         names().find_map(listed).or_else(|| names().find_map(|name| self.beneath_open(&name)))
     }
 
     /// The path is respelled as far down as the list knows it.
-    fn beneath_open(&self, name: &str) -> Option<Found> {
+    fn beneath_open(&self, name: &str) -> Option<Found<'_>> {
         let above =
             name.match_indices('.').filter_map(|(end, _)| Some((end, self.lookup(&name[..end])?)));
         let above: Vec<_> = above.collect();
         let (end, deepest) =
             above.last().filter(|_| above.iter().any(|(_, entry)| entry.is_open))?;
-        Some(Found { spelling: format!("{}{}", deepest.spelling, &name[*end..]), is_object: false })
+        Some(Found {
+            spelling: format!("{}{}", deepest.spelling, &name[*end..]).into(),
+            is_object: false,
+        })
     }
 
     fn lookup(&self, name: &str) -> Option<&Entry> {
@@ -109,6 +116,8 @@ fn columns(node: &Node) -> Result<Vec<String>> {
 }
 
 /// What the spellings of one name have in common.
-fn outline(name: &str) -> String {
-    name.chars().filter(|c| !" _{}".contains(*c)).map(|c| c.to_ascii_lowercase()).collect()
+fn outline(name: &str) -> Vec<u8> {
+    let mut outline = name.as_bytes().to_ascii_lowercase();
+    outline.retain(|byte| !matches!(byte, b' ' | b'_' | b'{' | b'}'));
+    outline
 }

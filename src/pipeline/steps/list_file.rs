@@ -9,7 +9,7 @@ use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::ir::Pattern;
 use crate::limits;
 use crate::pipeline::read::{nearby_file, string};
-use crate::pipeline::text::LazyRegex;
+use crate::pipeline::regex::LazyRegex;
 use crate::sigma;
 use crate::source::{self, SourceFile};
 use crate::yaml::{self, Map, Node};

@@ -63,9 +63,8 @@ impl Meanings {
             })
         };
         match operand {
-            Operand::Null | Operand::Exists(false) => missing(false),
-            Operand::Exists(true) => missing(true),
-            Operand::Text(pattern) if pattern.is_anything() => missing(true),
+            _ if operand.is_absence() => missing(false),
+            _ if operand.is_presence() => missing(true),
             Operand::Text(pattern) => fitting(pattern),
             Operand::Number(number) => fitting(&Pattern::literal(number.to_string())),
             Operand::Boolean(value) => fitting(&Pattern::literal(value.to_string())),

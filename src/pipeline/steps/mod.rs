@@ -33,7 +33,7 @@ use self::rename::Rename;
 use self::values::Change;
 use super::conditions::Conditions;
 use super::read::{Typed, flag, logsource, string, strings, typed};
-use super::state::schema::Declaration;
+use super::state::schema::Declarations;
 use crate::diagnostic::{Code, Result, Span};
 use crate::ir::{Connector, DataModel, Duration, Effect, Entity, Note, Pick};
 use crate::parse;
@@ -93,7 +93,7 @@ pub enum Transformation {
     RuleFailure(String),
     ItemFailure(String),
     StrictMapping,
-    Types(Vec<Declaration>),
+    Types(Declarations),
     Note(Note),
     Connector(Arc<Connector>),
     DataModel(Arc<DataModel>),
@@ -119,7 +119,7 @@ pub enum Transformation {
         field: String,
     },
     Define(Definer),
-    Escapes(Escapes),
+    Escapes(Box<Escapes>),
     Meanings(Meanings),
     Events(Vocabulary),
     Missing(Vec<String>),
@@ -223,7 +223,7 @@ impl Transformation {
             string(map.require("message")?).map(Self::ItemFailure)
         }),
         ("strict_field_mapping_failure", &[], |_| Ok(Self::StrictMapping)),
-        ("field_types", &["mapping"], |map| Declaration::parse_all(map).map(Self::Types)),
+        ("field_types", &["mapping"], |map| Declarations::parse(map).map(Self::Types)),
         ("note", &["effect", "reason"], Self::note),
         ("connector", &["name", "sources", "alternatives"], Self::connector),
         ("data_model", data_model::KEYS, |map| Ok(Self::DataModel(data_model::parse(map)?.into()))),
@@ -247,7 +247,7 @@ impl Transformation {
             Definer::parse(map).map(Self::Define)
         }),
         ("escaped_values", &["spellings", "also_plain"], |map| {
-            Escapes::parse(map).map(Self::Escapes)
+            Ok(Self::Escapes(Escapes::parse(map)?.into()))
         }),
         ("hex_values", &[], |_| Ok(Self::Hex)),
         ("blank_values", &["drops_empty", "null_text"], |map| {

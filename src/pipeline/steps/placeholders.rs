@@ -3,7 +3,6 @@
 use crate::diagnostic::{Code, Diagnostic, Name, Result};
 use crate::ir::{Pattern, Piece};
 use crate::pipeline::read::string;
-use crate::pipeline::text::from_parts;
 use crate::sigma::{Operand, Part, Term};
 use crate::yaml::{Entry, Map};
 
@@ -61,7 +60,7 @@ impl Placeholders {
         let at = parts.iter().position(|part| self.handled(part).is_some())?;
         Some(members.iter().map(move |member| {
             let member: Vec<_> = member.pieces().iter().cloned().map(Part::Piece).collect();
-            from_parts([&parts[..at], &member, &parts[at + 1..]].concat())
+            Operand::of_parts([&parts[..at], &member, &parts[at + 1..]].concat())
         }))
     }
 
@@ -89,7 +88,7 @@ impl Placeholders {
                 let widen = |part: &Part| {
                     self.handled(part).map_or(part.clone(), |_| Part::Piece(Piece::Any))
                 };
-                from_parts(parts.iter().map(widen).collect())
+                Operand::of_parts(parts.iter().map(widen).collect())
             }
             Fill::Expression { .. } if parts.len() > 1 => {
                 let message =

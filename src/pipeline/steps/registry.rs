@@ -1,7 +1,7 @@
 //! `registry_data`: Sysmon's `DWORD (0x0000000a)` as a test on a number and its registry type.
 
 use crate::diagnostic::Result;
-use crate::ir::{Effect, Note, Pattern, Piece};
+use crate::ir::{Effect, Note, Pattern};
 use crate::pipeline::read::string;
 use crate::pipeline::state::tree::{Item, Tree, seen};
 use crate::sigma::{Operand, Term};
@@ -143,11 +143,7 @@ fn numbers(value: &Operand, form: &str, cased: bool) -> Numbers {
     if !pattern.has_char(|c| c.is_ascii_digit()) {
         return Numbers::None;
     }
-    let texts = pattern.pieces().iter().filter_map(|piece| match piece {
-        Piece::Text(text) => Some(text),
-        _ => None,
-    });
-    let placed: Vec<Vec<_>> = texts.map(|text| placings(text, form).collect()).collect();
+    let placed: Vec<Vec<_>> = pattern.texts().map(|text| placings(text, form).collect()).collect();
     match &placed[..] {
         [only] => match only.iter().rfind(|text| fits(text, "0")) {
             Some(text) => number(text).map_or(Numbers::Unknown, Numbers::One),

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use crate::diagnostic::Result;
 use crate::pipeline::read::string;
-use crate::pipeline::text::{Fragment, LazyRegex};
+use crate::pipeline::regex::{Fragment, LazyRegex};
 use crate::yaml::{Entry, Map};
 
 pub enum Rename {

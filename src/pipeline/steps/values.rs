@@ -1,11 +1,13 @@
 //! The transformations that change values. Each leaves alone the kinds that it does not handle.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use crate::diagnostic::{Code, Diagnostic, Result, Span};
 use crate::ir::Pattern;
+use crate::pipeline::memo::Memo;
 use crate::pipeline::read::{flag, operand};
-use crate::pipeline::text::{Flat, Fragment, LazyRegex};
+use crate::pipeline::regex::{Fragment, LazyRegex};
+use crate::pipeline::text::{Flat, spelling};
 use crate::sigma::{self, Operand};
 use crate::yaml::{self, Entry, Map};
 
@@ -15,8 +17,14 @@ pub enum Change {
         template: Vec<Fragment>,
         skip_special: bool,
         interpret_special: bool,
+        /// Many rules have the same value where an earlier step has added it.
+        replaced: Memo<String>,
     },
-    Map(HashMap<String, Vec<Operand>>),
+    Map {
+        mapping: HashMap<String, Vec<Operand>>,
+        /// No value with more bytes is in the mapping.
+        longest: usize,
+    },
     Set(Operand),
     ToText,
     ToNumber,
@@ -33,6 +41,7 @@ impl Change {
             regex,
             skip_special: flag(map, "skip_special")?,
             interpret_special: flag(map, "interpret_special")?,
+            replaced: Memo::new(),
         })
     }
 
@@ -42,11 +51,9 @@ impl Change {
             Ok((entry.key().to_owned(), values.collect::<Result<_>>()?))
         };
         let entries = map.require("mapping")?.map()?.entries.iter();
-        entries
-            .filter(|entry| !entry.value.is_null())
-            .map(pair)
-            .collect::<Result<_>>()
-            .map(Self::Map)
+        let mapping: HashMap<_, _> =
+            entries.filter(|entry| !entry.value.is_null()).map(pair).collect::<Result<_>>()?;
+        Ok(Self::Map { longest: mapping.keys().map(String::len).max().unwrap_or(0), mapping })
     }
 
     pub fn set(map: Map) -> Result<Self> {
@@ -77,16 +84,17 @@ impl Change {
     /// The values that take the place of one at `span`, unless it is of another kind.
     pub fn of(&self, value: &Operand, span: &Span) -> Result<Option<Vec<Operand>>> {
         let as_text = |number: &dyn ToString| Operand::Text(Pattern::literal(number.to_string()));
+        if let Self::Map { mapping, longest } = self {
+            let may_fit = !matches!(value, Operand::Text(pattern) if pattern.text_len() > *longest);
+            return Ok(may_fit.then(|| mapping.get(&*spelling(value)?).cloned()).flatten());
+        }
         let changed = match (self, value, Flat::of(value)) {
             (Self::Set(new), ..) => new.clone(),
             (Self::ToText, Operand::Number(number), _) => as_text(number),
             (Self::Replace { .. }, Operand::Number(number), _) => {
                 return self.of(&as_text(number), span);
             }
-            (Self::ToText, ..) | (_, _, None) => return Ok(None),
-            (Self::Map(mapping), _, Some(flat)) => {
-                return Ok(mapping.get(&flat.spelling()).cloned());
-            }
+            (Self::ToText | Self::Map { .. }, ..) | (_, _, None) => return Ok(None),
             (Self::Case(method), _, Some(flat)) => {
                 flat.map_literals(false, |text| Ok(method(text)))?
             }
@@ -94,17 +102,20 @@ impl Change {
                 Operand::Number(yaml::number(flat.text.trim()).ok_or_else(|| {
                     let message = format!(
                         "a pipeline needs a number here, and `{}` is not one",
-                        flat.spelling()
+                        spelling(value).unwrap_or_default()
                     );
                     Diagnostic::new(Code::RefusedByPipeline, message).at(span)
                 })?)
             }
-            (Self::Replace { regex, template, skip_special, interpret_special }, _, Some(flat)) => {
+            (
+                Self::Replace { regex, template, skip_special, interpret_special, replaced },
+                _,
+                Some(flat),
+            ) => {
+                let replace = |text: &str| replaced.of(text, || regex.replace(text, template));
                 match skip_special {
-                    true => {
-                        flat.map_literals(*interpret_special, |text| regex.replace(text, template))?
-                    }
-                    false => flat.with_text(&regex.replace(&flat.text, template)?),
+                    true => flat.map_literals(*interpret_special, replace)?,
+                    false => flat.with_text(&replace(&flat.text)?),
                 }
             }
         };

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use ipnet::IpNet;
 
 use super::{string, value};
+use crate::backends::elastic::networks;
 use crate::backends::elastic::regex::{affordable, lucene};
 use crate::emit::condition::{
-    Dialect, Expr, Operator, Reference, Syntax, Typed, covers_ipv4, has_case,
-    has_case_beyond_ascii, spell,
+    Dialect, Expr, Operator, Reference, Syntax, Typed, covers_ipv4, has_case, has_case_beyond_ascii,
 };
 use crate::emit::{Notes, regex};
 use crate::ir::regex::Node;
@@ -80,7 +80,7 @@ fn texts(
             _ if needs_regex(pattern) => {
                 others.push(matches(field, subject, regex::of_patterns([pattern], cased), notes));
             }
-            _ => wild.push(string(&spell(pattern, ['*', '?'], |text, out| out.push_str(text)))),
+            _ => wild.push(string(&pattern.with_signs())),
         }
     }
     let like = if cased { " like " } else { " : " };
@@ -90,15 +90,7 @@ fn texts(
 }
 
 fn networks(subject: &str, networks: &[IpNet]) -> Expr {
-    let within = |networks: &[&IpNet]| {
-        let blocks = networks.iter().map(|network| format!("\"{network}\""));
-        let arguments = [subject.to_owned()].into_iter().chain(blocks);
-        if networks.is_empty() {
-            Expr::FALSE
-        } else {
-            Expr::one_of("cidrMatch", [""; 2], arguments.collect())
-        }
-    };
+    let within = |networks: &[&IpNet]| networks::within("cidrMatch", subject, networks);
     if networks.iter().all(is_host) {
         let hosts = networks.iter().map(|network| format!("\"{}\"", network.addr()));
         return Expr::one_of(subject, [" == ", " in "], hosts.collect());
@@ -164,12 +156,11 @@ impl Dialect for Eql {
                 field.refuse("EQL cannot take a date apart", notes)
             }
         };
-        Expr::all(
-            (may_be_null && notes.is_under_not())
-                .then(|| present(&subject))
-                .into_iter()
-                .chain([test]),
-        )
+        if may_be_null && notes.is_under_not() {
+            Expr::all([present(&subject), test])
+        } else {
+            test
+        }
     }
 
     fn reference(&self, field: Typed, reference: Reference, notes: &mut Notes) -> Expr {

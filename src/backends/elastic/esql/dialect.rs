@@ -5,6 +5,7 @@ use std::sync::Arc;
 use ipnet::IpNet;
 
 use super::{is_flattened, string, value};
+use crate::backends::elastic::networks;
 use crate::backends::elastic::regex::{affordable, lucene};
 use crate::emit::condition::epoch::Milliseconds;
 use crate::emit::condition::members::{self, SEPARATOR};
@@ -14,9 +15,7 @@ use crate::emit::condition::{
 use crate::emit::text::{is_unprintable, lower, quoted};
 use crate::emit::{Notes, regex};
 use crate::ir::regex::{Flavour, Node, Printer};
-use crate::ir::{
-    Comparison, Effect, Field, FieldType, Lookup, Pattern, Piece, Relation, Test, TimePart,
-};
+use crate::ir::{Comparison, Effect, Field, FieldType, Lookup, Pattern, Relation, Test, TimePart};
 
 pub const SYNTAX: Syntax = Syntax {
     and: "AND ",
@@ -110,15 +109,7 @@ fn compare(left: &str, comparison: Comparison, right: &impl ToString) -> Expr {
 }
 
 fn networks(address: &str, networks: &[IpNet]) -> Expr {
-    let within = |networks: Vec<&IpNet>| {
-        let blocks = networks.iter().map(|network| format!("\"{network}\""));
-        let arguments = [address.to_owned()].into_iter().chain(blocks);
-        if networks.is_empty() {
-            Expr::FALSE
-        } else {
-            Expr::one_of("CIDR_MATCH", [""; 2], arguments.collect())
-        }
-    };
+    let within = |networks: Vec<_>| networks::within("CIDR_MATCH", address, &networks);
     let (wide, narrow) = networks.iter().partition(|network| covers_ipv4(network));
     let is_ipv6 = Expr::atom(format!("NOT CIDR_MATCH({address}, \"0.0.0.0/0\")"));
     Expr::any([within(narrow), Expr::all([within(wide), is_ipv6])])
@@ -192,10 +183,8 @@ fn array(field: Typed, test: &Test, notes: &mut Notes) -> Expr {
 
 /// The keyword's texts as phrases of a query string.
 fn phrases(pattern: &Pattern) -> String {
-    let phrases = pattern.pieces().iter().filter_map(|piece| match piece {
-        Piece::Text(text) => Some(quoted(&text.replace(char::is_control, " "), String::from)),
-        _ => None,
-    });
+    let phrase = |text: &str| quoted(&text.replace(char::is_control, " "), String::from);
+    let phrases = pattern.texts().map(phrase);
     match &phrases.collect::<Vec<_>>()[..] {
         [] => "*".to_owned(),
         [only] => only.clone(),

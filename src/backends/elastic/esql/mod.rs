@@ -73,12 +73,10 @@ pub fn plain(rule: &Events, risk_score: Option<u8>, options: Options, notes: &mu
     for derived in &rule.derived {
         stages.extend(derive(derived, notes));
     }
-    after.for_each_leaf(&mut |leaf| {
-        if matches!(leaf, Predicate::Keyword { .. }) {
-            let reason = "full-text search has to come before any derived field is computed";
-            notes.add(Effect::Unsupported, reason, "");
-        }
-    });
+    if after.has_keyword() {
+        let reason = "full-text search has to come before any derived field is computed";
+        notes.add(Effect::Unsupported, reason, "");
+    }
     stages.extend(filter(&after, notes));
     stages.extend(lookup::tidy(rule));
     stages.extend(keep(options.fields));

@@ -5,7 +5,7 @@ use super::{is_flattened, needs_source, reads};
 use crate::backends::elastic::release::{Feature, has, version};
 use crate::emit::Notes;
 use crate::emit::plan::{Abilities, Windowing};
-use crate::ir::{Detection, Effect, Predicate};
+use crate::ir::{Detection, Effect};
 
 /// Has a field that no index maps read as null.
 pub const NULLIFY: &str = "SET unmapped_fields = \"nullify\";\n";
@@ -34,11 +34,9 @@ pub fn preamble(detection: &Detection, notes: &mut Notes) -> &'static str {
                 "`JSON_EXTRACT` to read a `flattened` field or a member of an array",
             );
         }
-        leaf.predicate.for_each_leaf(&mut |test| {
-            if matches!(test, Predicate::Keyword { .. }) {
-                require(Feature::QueryString, "`QSTR` to search for a keyword");
-            }
-        });
+        if leaf.predicate.has_keyword() {
+            require(Feature::QueryString, "`QSTR` to search for a keyword");
+        }
     }
     let mut fields = leaves.iter().flat_map(|leaf| reads(leaf));
     if !fields.any(|field| field.may_be_unmapped() && !is_flattened(field)) {

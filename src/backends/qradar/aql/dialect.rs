@@ -7,9 +7,9 @@ use super::{PAYLOAD, Scalar, arrays, built_in, fields, resolve, stored_in, strin
 use crate::emit::condition::epoch::Milliseconds;
 use crate::emit::condition::{
     Dialect, Expr, Reference, Syntax, Typed, covers_ipv4, has_case, has_case_beyond_ascii, raw,
-    spell,
+    spell_quoted,
 };
-use crate::emit::text::lower;
+use crate::emit::text::{lower, push_doubled};
 use crate::emit::{Notes, regex};
 use crate::ir::regex::{Flavour, Node, Printer};
 use crate::ir::{
@@ -92,10 +92,11 @@ fn texts(subject: &str, patterns: &[Pattern], cased: bool) -> Expr {
             }
             _ => {
                 let like = if cased { " LIKE " } else { " ILIKE " };
+                let escape = |text: &str, out: &mut String| push_doubled(out, '\'', text);
                 others.push(Expr::infix(
                     subject,
                     like,
-                    string(&spell(pattern, ['%', '_'], |text, out| out.push_str(text))),
+                    spell_quoted(pattern, '\'', ['%', '_'], escape),
                 ));
             }
         }
@@ -315,7 +316,11 @@ impl Dialect for Ariel<'_> {
             | Test::Lookup(_)
             | Test::Reference { .. } => Expr::FALSE,
         };
-        Expr::any(or_null.into_iter().chain([Expr::all([guard, test])]))
+        let test = if guard.is_true() { test } else { Expr::all([guard, test]) };
+        match or_null {
+            Some(or_null) => Expr::any([or_null, test]),
+            None => test,
+        }
     }
 
     fn reference(&self, field: Typed, reference: Reference, notes: &mut Notes) -> Expr {

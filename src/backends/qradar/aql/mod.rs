@@ -145,24 +145,24 @@ pub fn events(rule: &Events, notes: &mut Notes) -> Expr {
         let types = [("devicetype", ids), ("LOGSOURCETYPENAME(devicetype)", names)];
         Expr::any(types.map(|(field, values)| Expr::one_of(field, [" = ", " IN "], values)))
     });
-    let [(own_scans, own), (added_scans, added)] =
-        [&rule.predicate, &rule.source.scope].map(|it| {
-            it.conjuncts().iter().cloned().partition::<Vec<_>, _>(|part| reads_payload(rule, part))
-        });
-    let whole = Predicate::all([added, own, own_scans, added_scans].concat());
+    let scanned = derived_from_payload(rule);
+    let is_scan =
+        |part: &&Predicate| part.has_keyword() || part.reads(|it| scanned.contains(&&*it.name));
+    let [(own_scans, own), (added_scans, added)] = [&rule.predicate, &rule.source.scope]
+        .map(|whole| whole.conjuncts().iter().partition::<Vec<_>, _>(is_scan));
+    let whole = Predicate::all([added, own, own_scans, added_scans].concat().into_iter().cloned());
     Expr::all(source.into_iter().chain([translate(&Ariel::new(rule), &whole, notes)]))
 }
 
-fn reads_payload(rule: &Events, predicate: &Predicate) -> bool {
+/// The payload, and the fields that are computed from it.
+fn derived_from_payload(rule: &Events) -> Vec<&str> {
     let mut scanned = vec![PAYLOAD];
     for derived in &rule.derived {
         if derived.inputs().any(|input| scanned.contains(&input.name.as_str())) {
             scanned.push(&derived.name);
         }
     }
-    let mut found = predicate.fields().iter().any(|field| scanned.contains(&field.name.as_str()));
-    predicate.for_each_leaf(&mut |leaf| found |= matches!(leaf, Predicate::Keyword { .. }));
-    found
+    scanned
 }
 
 /// A built-in property as it is, and a custom one in quotes.

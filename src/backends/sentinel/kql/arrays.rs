@@ -5,7 +5,7 @@ use super::operators::{IS_NOT_NULL, UNEQUAL, call, operator};
 use super::{blank, value};
 use crate::emit::Notes;
 use crate::emit::condition::members::{self, SEPARATOR};
-use crate::emit::condition::{Expr, Shape, Typed};
+use crate::emit::condition::{Expr, Typed};
 use crate::ir::{Comparison, Effect, Field, Pattern, Relation, Test};
 
 /// The array of a field's values. For a key in an array of objects, they are read from its JSON.
@@ -35,12 +35,11 @@ fn joined(array: &str) -> String {
 pub fn test(field: Typed, test: &Test, notes: &mut Notes) -> Expr {
     let array = array(field.field, notes);
     let has_members = || Expr::infix(&format!("coalesce(array_length({array}), 0)"), UNEQUAL, "0");
-    let is_anything = |pattern: &Pattern| Shape::of(pattern) == Shape::Anything;
     match test {
         Test::Null => has_members().opposite(),
         Test::Exists if field.field.arrays == [field.field.name.len()] => call(IS_NOT_NULL, &array),
         Test::Exists => has_members(),
-        Test::Text { patterns, .. } if patterns.iter().any(is_anything) => has_members(),
+        Test::Text { patterns, .. } if patterns.iter().any(Pattern::is_anything) => has_members(),
         Test::Compare(comparison, limit) => {
             let extreme = |order: &str, comparison| {
                 compare(

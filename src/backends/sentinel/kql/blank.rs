@@ -2,8 +2,11 @@
 //! tests for which that changes what a rule picks.
 
 use std::cell::OnceCell;
-use std::collections::{BTreeSet, HashMap};
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::collections::BTreeSet;
+use std::hash::{BuildHasher, Hash};
+
+use foldhash::quality::FixedState;
+use foldhash::{HashMap, HashMapExt};
 
 use crate::emit::condition::Shape;
 use crate::emit::regex::matches_empty;
@@ -99,7 +102,7 @@ fn remainders(predicate: &Predicate) -> Remainders<'_> {
     };
     match predicate {
         Predicate::Test(field, test) => {
-            [(&*field.name, on_blank(test).map(Remainder::Decided))].into()
+            HashMap::from_iter([(&*field.name, on_blank(test).map(Remainder::Decided))])
         }
         Predicate::Not(inner) => {
             remainders(inner).into_iter().map(|(name, left)| (name, left.map(negated))).collect()
@@ -152,9 +155,7 @@ fn of_chain(parts: &[Predicate], deciding: bool) -> Remainders<'_> {
 }
 
 fn digest(value: impl Hash) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    value.hash(&mut hasher);
-    hasher.finish()
+    FixedState::default().hash_one(value)
 }
 
 /// Digests are added, so that a part can be taken out again and their order does not matter.

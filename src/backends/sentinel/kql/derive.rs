@@ -1,6 +1,6 @@
 //! Derived fields in KQL.
 
-use std::collections::HashMap;
+use foldhash::{HashMap, HashMapExt};
 
 use super::{TIME, members, name, string, text};
 use crate::emit::condition::Typed;
@@ -103,6 +103,11 @@ fn joined(inputs: &[String], separator: &str) -> String {
 }
 
 fn extractor(derived: &Derived, found: &Regex, notes: &mut Notes) -> String {
+    let is_special =
+        |node: &Node| regex::needs_backtracking(node) || matches!(node, Node::Anchor(_));
+    if !found.root().contains(&is_special) {
+        return Printer::new(Flavour::Rust).print(found.root());
+    }
     let root = regex::for_capture(found);
     if root.contains(&regex::needs_backtracking) {
         Typed::or(&derived.from, FieldType::String)

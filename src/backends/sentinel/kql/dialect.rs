@@ -126,6 +126,9 @@ pub fn texts<'a>(
 }
 
 fn packed(subject: &str, patterns: &[Pattern], cased: bool) -> Expr {
+    if patterns.len() <= LONGEST_CHAIN {
+        return texts(subject, patterns, cased);
+    }
     let (chained, listed): (Vec<_>, Vec<_>) = patterns
         .iter()
         .partition(|pattern| !matches!(Shape::of(pattern), Shape::Equals(_) | Shape::Anything));
@@ -282,13 +285,14 @@ impl Dialect for Kusto<'_> {
         }
         let value = value(field.field);
         let presence = self.presence(field, test, notes);
-        let is_anything = |pattern: &Pattern| Shape::of(pattern) == Shape::Anything;
         let test = match test {
             Test::Null if field.is_text() => call(IS_EMPTY, &value),
             Test::Exists if field.is_text() => call(IS_NOT_EMPTY, &value),
             Test::Null => call(IS_NULL, &value),
             Test::Exists => call(IS_NOT_NULL, &value),
-            Test::Text { patterns, .. } if !field.is_text() && patterns.iter().any(is_anything) => {
+            Test::Text { patterns, .. }
+                if !field.is_text() && patterns.iter().any(Pattern::is_anything) =>
+            {
                 call(IS_NOT_NULL, &value)
             }
             Test::Text { patterns, cased } => packed(&text(field), patterns, *cased),
@@ -306,7 +310,7 @@ impl Dialect for Kusto<'_> {
             }
             Test::Lookup(_) | Test::Reference { .. } => Expr::FALSE,
         };
-        Expr::all([presence, test])
+        if presence.is_true() { test } else { Expr::all([presence, test]) }
     }
 
     fn reference(&self, field: Typed, reference: Reference, notes: &mut Notes) -> Expr {

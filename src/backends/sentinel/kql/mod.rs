@@ -73,18 +73,17 @@ pub fn events(events: &Events, prefilters: bool, notes: &mut Notes) -> Vec<Strin
     let ([before, after], counts) = within::counted(around_derived(events, &events.source.scope));
     let mut stages = vec![tables::source(events, notes)];
     stages.extend(filter(&before, &[], notes));
-    if let Some(terms) = terms::prefilter(events).filter(|_| prefilters) {
-        let parses_keys = before.fields().iter().any(|field| field.name.contains('.'));
+    if let Some(terms) = prefilters.then(|| terms::prefilter(events)).flatten() {
+        let parses_keys = before.reads(|field| field.name.contains('.'));
         stages.insert(if parses_keys { 1 } else { stages.len() }, terms.block("where ", &SYNTAX));
     }
     stages.extend(derive::stages(events, notes));
     stages.extend(counts.iter().map(|count| members::count(count, notes)));
-    after.for_each_leaf(&mut |leaf| {
-        if matches!(leaf, Predicate::Keyword { .. }) {
-            let reason = "a keyword beside a test on a derived field searches that field too, in place of a stored one of its name";
-            notes.add(Effect::MayDiffer, reason, "");
-        }
-    });
+    if after.has_keyword() {
+        let reason = "a keyword beside a test on a derived field searches that field too, in place \
+                      of a stored one of its name";
+        notes.add(Effect::MayDiffer, reason, "");
+    }
     stages.extend(filter(&after, &events.derived, notes));
     let columns: Vec<_> = counts.iter().map(|count| count.column.as_str()).collect();
     stages.extend((!columns.is_empty()).then(|| format!("project-away {}", columns.join(", "))));

@@ -1,11 +1,12 @@
 //! Names and literals in KQL.
 
-use std::collections::HashSet;
 use std::sync::LazyLock;
+
+use foldhash::HashSet;
 
 use crate::emit::Notes;
 use crate::emit::text::{self, is_identifier};
-use crate::ir::{Effect, Field};
+use crate::ir::{Effect, Field, has_char};
 
 /// The words that Kusto's parser does not take for a column's name in every position.
 const KEYWORDS: &str = "\
@@ -62,11 +63,11 @@ fn quoted(text: &str) -> String {
 
 /// Verbatim where that spares doubled backslashes.
 pub fn string(text: &str) -> String {
-    if text.contains('\\') && !text.contains(char::is_control) {
-        if !text.contains('"') {
-            return format!("@\"{text}\"");
+    if has_char(text, |c| c == '\\') && !has_char(text, char::is_control) {
+        if !has_char(text, |c| c == '"') {
+            return ["@\"", text, "\""].concat();
         } else if !text.contains('\'') {
-            return format!("@'{text}'");
+            return ["@'", text, "'"].concat();
         }
     }
     quoted(text)

@@ -18,8 +18,32 @@ const MOST_TERMS: usize = 40;
 /// Nearly every event has these, in its markup or its paths.
 const EVERYWHERE: [&str; 6] = ["com", "data", "exe", "http", "image", "name"];
 /// So many events have these that any other term is better, however short.
-const COMMON: &str = "amp appdata control currentcontrolset currentversion dll false files hklm hku \
-    https local microsoft program quot services software system system32 syswow64 true user users windows";
+const COMMON: [&str; 24] = [
+    "amp",
+    "appdata",
+    "control",
+    "currentcontrolset",
+    "currentversion",
+    "dll",
+    "false",
+    "files",
+    "hklm",
+    "hku",
+    "https",
+    "local",
+    "microsoft",
+    "program",
+    "quot",
+    "services",
+    "software",
+    "system",
+    "system32",
+    "syswow64",
+    "true",
+    "user",
+    "users",
+    "windows",
+];
 /// Some writers of JSON spell these as `\u0026` and the like, which joins the next term.
 const ESCAPED_IN_JSON: &str = "&<>'\"=+`";
 
@@ -32,8 +56,16 @@ struct Term<'a> {
     is_enclosing: bool,
 }
 
-/// Every match has one of these terms.
-type Choice<'a> = BTreeSet<Term<'a>>;
+/// Every match has one of these terms, which are in order.
+type Choice<'a> = Vec<Term<'a>>;
+
+/// How a field's value lies in the column that it is derived from.
+#[derive(Clone, Copy, Default)]
+struct Setting {
+    is_extracted: bool,
+    /// Whether a term may run on beyond the start of the value, and beyond its end.
+    runs_on: [bool; 2],
+}
 
 /// The test, if the rule implies one on a column that it has to parse.
 pub fn prefilter(events: &Events) -> Option<Expr> {
@@ -53,14 +85,26 @@ pub fn prefilter(events: &Events) -> Option<Expr> {
 
 /// A choice is as good as its worst term, and a long term is likely to be rare.
 fn best<'a>(choices: impl Iterator<Item = Choice<'a>>) -> Option<Choice<'a>> {
-    let rarity = |term: &Term| (!COMMON.split(' ').any(|it| it == term.text), term.text.len());
-    choices.min_by_key(|choice| (Reverse(choice.iter().map(rarity).min()), choice.len()))
+    let worst = |choice: &Choice| choice.iter().map(|term| rarity(&term.text)).min();
+    choices.min_by_key(|choice| (Reverse(worst(choice)), choice.len()))
+}
+
+fn rarity(text: &str) -> (bool, usize) {
+    (!is_among(&COMMON, text), text.len())
+}
+
+fn is_among(terms: &[&str], text: &str) -> bool {
+    terms.iter().any(|term| term.eq_ignore_ascii_case(text))
 }
 
 fn either<'a>(choices: impl Iterator<Item = Option<Choice<'a>>>) -> Option<Choice<'a>> {
     let mut all = Choice::new();
     for choice in choices {
-        all.extend(choice?);
+        for term in choice? {
+            if let Err(place) = all.binary_search(&term) {
+                all.insert(place, term);
+            }
+        }
         if all.len() > MOST_TERMS {
             return None;
         }
@@ -72,27 +116,26 @@ fn implied<'a>(predicate: &'a Predicate, derived: &'a [Derived]) -> Option<Choic
     match predicate {
         Predicate::All(parts) => best(parts.iter().filter_map(|part| implied(part, derived))),
         Predicate::Any(parts) => either(parts.iter().map(|part| implied(part, derived))),
-        Predicate::Test(field, Test::Text { patterns, .. }) => {
-            either(patterns.iter().map(|pattern| holding(field, pattern, derived, false)))
-        }
+        Predicate::Test(field, Test::Text { patterns, .. }) => either(
+            patterns.iter().map(|pattern| holding(field, pattern, derived, Setting::default())),
+        ),
         _ => None,
     }
 }
 
-/// The terms of the stored columns if `field` is to match. An anchored end of the pattern means
-/// that no term runs on beyond it.
+/// The terms of the stored columns if `field` is to match.
 fn holding<'a>(
     field: &'a Field,
     pattern: &Pattern,
     derived: &'a [Derived],
-    is_extracted: bool,
+    setting: Setting,
 ) -> Option<Choice<'a>> {
     if !field.is_derived() {
-        return stored(field, pattern, is_extracted);
+        return stored(field, pattern, setting);
     }
     let position = derived.iter().rposition(|it| it.name == field.name)?;
     let (earlier, origin) = (&derived[..position], &derived[position]);
-    let from = |input| holding(input, pattern, earlier, is_extracted);
+    let from = |input| holding(input, pattern, earlier, setting);
     match &origin.how {
         Derivation::FirstOf => either(origin.inputs().map(from)),
         // Undoing an escape such as `&lt;` neither makes nor moves the edge of a term.
@@ -104,15 +147,16 @@ fn holding<'a>(
             from(&origin.from).filter(|_| pairs.iter().all(keeps_edges))
         }
         Derivation::Extract(found) => {
-            let [before, after] = delimited(found.root()).map(|it| (!it).then_some(Piece::Any));
-            let within = before.into_iter().chain(pattern.pieces().iter().cloned()).chain(after);
-            holding(&origin.from, &within.collect(), earlier, true)
+            let is_delimited = delimited(found.root());
+            let runs_on = [0, 1].map(|side| setting.runs_on[side] || !is_delimited[side]);
+            holding(&origin.from, pattern, earlier, Setting { is_extracted: true, runs_on })
         }
         _ => None,
     }
 }
 
-fn stored<'a>(field: &'a Field, pattern: &Pattern, is_extracted: bool) -> Option<Choice<'a>> {
+fn stored<'a>(field: &'a Field, pattern: &Pattern, setting: Setting) -> Option<Choice<'a>> {
+    let Setting { is_extracted, runs_on } = setting;
     let key = field.name.split_once('.');
     let is_text = matches!(field.kind, Some(FieldType::String | FieldType::Text));
     if key.is_none() && (field.is_array() || !(is_text || is_extracted && field.kind.is_none())) {
@@ -124,10 +168,11 @@ fn stored<'a>(field: &'a Field, pattern: &Pattern, is_extracted: bool) -> Option
     let is_kept =
         |text: &str| !field.is_json_text || !text.starts_with(|c: char| c.is_ascii_digit());
     let is_enclosing = is_extracted || key.is_some();
-    let terms = runs(pattern, is_edge).into_iter().filter(|(text, _)| {
-        text.len() >= SHORTEST && !EVERYWHERE.contains(&text.as_str()) && is_kept(text)
+    let terms = runs(pattern, runs_on, is_edge).into_iter().filter(|(text, _)| {
+        text.len() >= SHORTEST && !is_among(&EVERYWHERE, text) && is_kept(text)
     });
-    best(terms.map(|(text, is_whole)| [Term { column, text, is_whole, is_enclosing }].into()))
+    let (text, is_whole) = terms.min_by_key(|(text, _)| Reverse(rarity(text)))?;
+    Some(vec![Term { column, text: text.to_ascii_lowercase(), is_whole, is_enclosing }])
 }
 
 /// Kusto's manual does not say whether `_` or a character beyond ASCII ends a term.
@@ -136,15 +181,20 @@ fn ends_term(c: char) -> bool {
 }
 
 /// Each run of letters and digits that surely begins a term, and whether it surely ends it.
-fn runs(pattern: &Pattern, is_edge: impl Fn(char) -> bool) -> Vec<(String, bool)> {
+fn runs(
+    pattern: &Pattern,
+    runs_on: [bool; 2],
+    is_edge: impl Fn(char) -> bool,
+) -> Vec<(&str, bool)> {
     let (mut found, last) = (Vec::new(), pattern.pieces().len().saturating_sub(1));
     for (position, piece) in pattern.pieces().iter().enumerate() {
         let Piece::Text(text) = piece else { continue };
-        let mut is_begun = position == 0;
+        let mut is_begun = position == 0 && !runs_on[0];
         for part in text.split_inclusive(|c: char| !c.is_ascii_alphanumeric()) {
             let run = part.trim_end_matches(|c: char| !c.is_ascii_alphanumeric());
-            let is_ended = part[run.len()..].chars().next().map_or(position == last, &is_edge);
-            found.extend(is_begun.then(|| (run.to_ascii_lowercase(), is_ended)));
+            let is_ended =
+                part[run.len()..].chars().next().map_or(position == last && !runs_on[1], &is_edge);
+            found.extend(is_begun.then_some((run, is_ended)));
             is_begun = is_ended;
         }
     }

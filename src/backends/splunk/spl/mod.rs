@@ -15,7 +15,7 @@ use std::sync::LazyLock;
 
 use crate::emit::condition::{Expr, around_derived, inputs, translate, within};
 use crate::emit::plan;
-use crate::emit::text::is_identifier;
+use crate::emit::text::{is_identifier, push_backslashed};
 use crate::emit::wrap::Wrapping;
 use crate::emit::{Column, Emitter, Notes, Options};
 use crate::ir::{Correlation, Detection, Effect, Events, Field, Origin, Predicate, Source};
@@ -53,42 +53,34 @@ fn correlation(
 pub fn events(events: &Events, options: Options, notes: &mut Notes) -> Vec<String> {
     let source = &events.source;
     let (origin, scope) = match options.source_macro {
-        Some(name) => (Expr::atom(format!("`{}`", name(source))), split(&source.scope).1),
-        None => (indices(source), source.scope.clone()),
+        Some(name) => (Expr::atom(format!("`{}`", name(source))), &split(source.scope.clone()).1),
+        None => (indices(source), &source.scope),
     };
     refuse_macro_calls(events, notes);
     let [before, after] = match events.derived[..] {
-        [] => around_derived(events, &scope),
+        [] => around_derived(events, scope),
         _ => {
             let predicate = narrow::with_exclusions_apart(&events.predicate);
-            around_derived(&Events { predicate, ..events.clone() }, &scope)
+            around_derived(&Events { predicate, ..events.clone() }, scope)
         }
     };
-    let (whole_before, whole_after) = (before.clone(), after.clone());
+    // The base search asks what it can on behalf of the tests that have to wait.
+    let is_exclusion = |part: &Predicate| matches!(part, Predicate::Not(_));
+    let waiting = before.conjuncts().iter().filter(|part| within::needs_count(part));
+    let waiting = waiting.chain(after.conjuncts()).filter(|part| !is_exclusion(part));
+    let hints: Vec<_> = waiting.map(|part| narrow::terms(part, &events.derived)).collect();
     let ([before, after], counts) = within::counted([before, after]);
-    let waiting = whole_before
-        .conjuncts()
-        .iter()
-        .filter(|it| !counts.is_empty() && !before.conjuncts().contains(it));
-    let (terms, rest) = split(&before);
-    let (excluding, terms): (Vec<_>, Vec<_>) =
-        terms.conjuncts().iter().cloned().partition(|term| matches!(term, Predicate::Not(_)));
-    let hints =
-        waiting.chain(whole_after.conjuncts()).filter(|part| !matches!(part, Predicate::Not(_)));
-    let hints = hints.map(|part| narrow::terms(part, &events.derived));
-    let terms = Predicate::all(terms.into_iter().chain(hints).chain(excluding));
+    let (terms, rest) = split(before);
+    let mut terms = terms.into_conjuncts();
+    let exclusions: Vec<_> = terms.extract_if(.., |term| is_exclusion(term)).collect();
+    terms.extend(hints.into_iter().chain(exclusions));
+    let terms = Predicate::all(terms);
     let terms = Expr::all([origin, translate(&Search, &terms, notes)]);
     let mut stages = vec![terms.block("", &search::SYNTAX)];
     stages.extend(translate(&Eval, &rest, notes).stages("where ", &eval::SYNTAX));
-    stages.extend(
-        events
-            .derived
-            .iter()
-            .flat_map(|derived| derive::stages(derived, notes))
-            .collect::<Vec<_>>(),
-    );
+    stages.extend(events.derived.iter().flat_map(|derived| derive::stages(derived, notes)));
     stages.extend(counts.iter().flat_map(|count| members::count(count, notes)));
-    let (terms, rest) = split(&after);
+    let (terms, rest) = split(after);
     if terms != Predicate::TRUE {
         stages.push(translate(&Search, &terms, notes).block("search ", &search::SYNTAX));
     }
@@ -132,7 +124,7 @@ pub fn condition(predicate: &Predicate, notes: &mut Notes) -> String {
 
 /// What `Options::source_macro` stands for. It is safe beside other terms.
 pub fn macro_body(source: &Source) -> String {
-    let scope = translate(&Search, &split(&source.scope).0, &mut Notes::default());
+    let scope = translate(&Search, &split(source.scope.clone()).0, &mut Notes::default());
     match Expr::all([indices(source), scope]) {
         Expr::All(terms) if !terms.is_empty() => {
             let terms: Vec<_> = terms.iter().map(|term| term.operand(&search::SYNTAX)).collect();
@@ -158,7 +150,7 @@ fn indices(source: &Source) -> Expr {
 
 /// A field's name in `search`, `stats`, `rename` and the like, or left of an `eval`'s `=`.
 pub fn name(name: &str) -> String {
-    let is_plain = |c: char| c.is_ascii_alphanumeric() || "_.{}".contains(c);
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '.' | '{' | '}');
     if !name.is_empty() && name.chars().all(is_plain) && !search::is_reserved(name) {
         name.to_owned()
     } else {
@@ -178,10 +170,7 @@ pub fn variable(name: &str) -> String {
 pub fn string(text: &str) -> String {
     let mut out = String::with_capacity(text.len() + 8);
     out.push('"');
-    for c in text.chars() {
-        out.extend(matches!(c, '\\' | '"').then_some('\\'));
-        out.push(c);
-    }
+    push_backslashed(&mut out, text);
     out.push('"');
     out
 }

@@ -6,7 +6,7 @@ use crate::ir::{Derivation, Derived, Field, Pattern, Piece, Predicate, Test};
 /// The predicate with each exclusion of stored fields as a part of its own, so that it need not
 /// wait for the exclusions of derived ones.
 pub fn with_exclusions_apart(predicate: &Predicate) -> Predicate {
-    let reads_derived = |part: &&Predicate| part.fields().into_iter().any(Field::is_derived);
+    let reads_derived = |part: &&Predicate| part.reads(Field::is_derived);
     let apart = |part: &Predicate| match part {
         Predicate::Not(excluded) if let Predicate::Any(parts) = &**excluded => {
             let (late, early): (Vec<_>, Vec<_>) = parts.iter().partition(reads_derived);
@@ -25,7 +25,7 @@ pub fn terms(predicate: &Predicate, derived: &[Derived]) -> Predicate {
     match predicate {
         Predicate::All(parts) => Predicate::all(parts.iter().map(each)),
         Predicate::Any(parts) => Predicate::any(parts.iter().map(each)),
-        _ if !predicate.fields().into_iter().any(Field::is_derived) => terms_for(predicate),
+        _ if !predicate.reads(Field::is_derived) => terms_for(predicate),
         Predicate::Test(field, Test::Text { patterns, .. }) => {
             Predicate::any(patterns.iter().map(|pattern| holding(field, pattern, derived)))
         }
@@ -43,19 +43,16 @@ fn holding(field: &Field, pattern: &Pattern, derived: &[Derived]) -> Predicate {
         return stored(field, pattern);
     };
     let (earlier, origin) = (&derived[..position], &derived[position]);
-    let within = |pattern: &Pattern| {
-        [&[Piece::Any], pattern.pieces(), &[Piece::Any]].concat().into_iter().collect()
-    };
     let input = match &origin.how {
         Derivation::FirstOf | Derivation::Pick(_) => pattern.clone(),
         // Only ASCII is sure to keep its length and its letters in lower case.
         Derivation::Lower => without(pattern, |c| !c.is_ascii()),
-        Derivation::Extract(_) => within(pattern),
+        Derivation::Extract(_) => pattern.anywhere(),
         Derivation::Join(separator) if !separator.is_empty() => {
             let Some(run) = hint(&without(pattern, |c| has(separator, c))) else {
                 return Predicate::TRUE;
             };
-            within(&run)
+            run.anywhere()
         }
         Derivation::Replace(pairs) if pairs.iter().all(|(_, new)| !new.is_empty()) => {
             without(pattern, |c| pairs.iter().any(|(_, new)| has(new, c)))

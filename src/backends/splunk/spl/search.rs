@@ -2,10 +2,13 @@
 
 use ipnet::IpNet;
 
-use super::{name, string};
+use super::name;
 use crate::emit::Notes;
-use crate::emit::condition::{Dialect, Expr, Reference, Shape, Syntax, Typed, has_case, spell};
-use crate::ir::{Field, FieldType, Pattern, Piece, Test};
+use crate::emit::condition::{
+    Dialect, Expr, Reference, Shape, Syntax, Typed, has_case, spell_quoted,
+};
+use crate::emit::text::push_backslashed;
+use crate::ir::{Field, FieldType, Pattern, Test};
 
 pub const SYNTAX: Syntax =
     Syntax { and: "", or: "OR ", not: "NOT ", brackets_not: false, always: "*", never: "NOT *" };
@@ -42,7 +45,6 @@ pub fn can_spell(c: char) -> bool {
 
 /// Whether `search` matches just what the pattern does.
 pub fn can_match(pattern: &Pattern, cased: bool) -> bool {
-    let opens_comment = |piece: &Piece| matches!(piece, Piece::Text(text) if text.contains("```"));
     let is_exact = match Shape::of(pattern) {
         // A `*` in mid-value is unreliable across punctuation.
         Shape::Glob => false,
@@ -51,8 +53,9 @@ pub fn can_match(pattern: &Pattern, cased: bool) -> bool {
         _ => true,
     };
     let needs_case = cased && has_case(pattern);
-    let is_unspellable =
-        pattern.has_char(|c| !can_spell(c)) || pattern.pieces().iter().any(opens_comment);
+    // Three backticks open a comment.
+    let is_unspellable = pattern.has_char(|c| !can_spell(c) || c == '`')
+        && pattern.texts().any(|text| text.contains(|c| !can_spell(c)) || text.contains("```"));
     is_exact && !needs_case && !is_unspellable
 }
 
@@ -71,7 +74,7 @@ pub fn can_test(field: &Field, test: &Test) -> bool {
 }
 
 fn value(pattern: &Pattern) -> String {
-    string(&spell(pattern, ['*', '*'], |text, out| out.push_str(text)))
+    spell_quoted(pattern, '"', ['*', '*'], |text, out| push_backslashed(out, text))
 }
 
 /// It is given only what `split` has found that it can say.

@@ -9,19 +9,22 @@ use crate::ir::{Field, Pattern, Piece, Predicate, Test};
 const SHORTEST_HINT: usize = 3;
 
 /// Search terms that let every match through, and what is left to test after them.
-pub fn split(predicate: &Predicate) -> (Predicate, Predicate) {
+pub fn split(predicate: Predicate) -> (Predicate, Predicate) {
     let (mut terms, mut hints, mut rest) = (Vec::new(), Vec::new(), Vec::new());
-    for part in predicate.conjuncts() {
-        match part {
-            _ if is_exact(part) => terms.push(bound(part, true)),
+    for part in predicate.into_conjuncts() {
+        match &part {
+            // Only a keyword is spelled otherwise as a term.
+            _ if is_exact(&part) => {
+                terms.push(if part.has_keyword() { bound(&part, true) } else { part })
+            }
             Predicate::Not(excluded) => {
                 let (exact, inexact) = alternatives(excluded);
                 terms.push(Predicate::not(bound(&exact, false)));
                 rest.push(Predicate::not(inexact));
             }
             _ => {
-                hints.push(bound(part, true));
-                rest.push(part.clone());
+                hints.push(bound(&part, true));
+                rest.push(part);
             }
         }
     }
@@ -109,22 +112,12 @@ fn bound(predicate: &Predicate, upper: bool) -> Predicate {
 
 /// A wider pattern that `search` can match: the longest run of the pattern's text.
 pub fn hint(pattern: &Pattern) -> Option<Pattern> {
-    let texts = pattern.pieces().iter().filter_map(|piece| match piece {
-        Piece::Text(text) => Some(text),
-        _ => None,
-    });
-    let runs = texts.flat_map(|text| text.split(|c| !can_spell(c) || c == '`'));
+    let runs = pattern.texts().flat_map(|text| text.split(|c| !can_spell(c) || c == '`'));
     let run = runs.max_by_key(|run| run.len()).filter(|run| run.len() >= SHORTEST_HINT)?;
     let (first, last) = (pattern.pieces().first(), pattern.pieces().last());
     let starts = matches!(first, Some(Piece::Text(text)) if text.starts_with(run));
     let ends = !starts && matches!(last, Some(Piece::Text(text)) if text.ends_with(run));
-    let open = |closed: bool| (!closed).then_some(Piece::Any);
-    Some(
-        [open(starts), Some(Piece::Text(run.to_owned())), open(ends)]
-            .into_iter()
-            .flatten()
-            .collect(),
-    )
+    Some(Pattern::framed(!starts, run.to_owned(), !ends))
 }
 
 /// A pattern that fits every value in which the regex finds a match, case aside.

@@ -38,7 +38,7 @@ pub fn stages(events: &Events, notes: &mut Notes) -> Option<Vec<String>> {
     let mut events = fit::events(model, events).map_err(|remark| notes.push(remark)).ok()?;
     events.predicate = narrow::with_exclusions_apart(&events.predicate);
     let [before, after] = around_derived(&events, &events.source.scope);
-    let (terms, rest) = split(&before);
+    let (terms, rest) = split(before);
     let networks = terms.conjuncts().iter().filter(|term| tests_network(term)).cloned();
     let rest = Predicate::all([rest].into_iter().chain(networks));
     let hints = after.conjuncts().iter().map(|part| narrow::terms(part, &events.derived));
