@@ -99,7 +99,10 @@ transformations:
         effect: may_miss
         reason: this is an event of Windows Server 2003, whose message has other labels than the properties read
         field_name_conditions: *id
-        detection_item_conditions: [{type: match_string, cond: any, pattern: '(?!517)[56]\d\d$'}]
+        detection_item_conditions:
+          value: {type: match_string, cond: any, pattern: '(?!517)[56]\d\d$'}
+          valueless: &valueless {type: is_null, cond: all}
+        detection_item_cond_expr: value and not valueless
       - type: field_name_mapping
         mapping: {DestAddress: destinationaddress, DestPort: destinationport, SourceAddress: sourceaddress}
 
@@ -107,7 +110,8 @@ transformations:
       - type: note
         effect: may_miss
         reason: the message has words in place of a `%%` code, and the query knows only the common ones, in English
-        detection_item_conditions: [{type: match_string, cond: any, pattern: '.*%%\d'}]
+        detection_item_conditions: {value: {type: match_string, cond: any, pattern: '.*%%\d'}, valueless: *valueless}
+        detection_item_cond_expr: value and not valueless
       - type: note
         effect: may_miss
         reason: the message has the account's name in place of its SID

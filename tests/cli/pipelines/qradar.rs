@@ -43,6 +43,20 @@ fn a_windows_query_starts_with_its_type_and_ends_with_its_channel() {
 }
 
 #[test]
+fn a_note_about_a_value_is_not_given_for_a_field_that_is_only_grouped_by() {
+    const SECURITY: &str = "product: windows, service: security";
+    let notes = |project: &Project| compiled(project, "")["notes"].to_string();
+    assert!(notes(&project(SECURITY, "EventID: 529")).contains("Server 2003"));
+    assert!(notes(&project(SECURITY, "EventID: 4625, FailureReason: '%%9999'")).contains("`%%`"));
+
+    let count = "title: C\ncorrelation: {type: event_count, rules: [failure], timespan: 1h, \
+                 group-by: [TargetUserName, EventID], condition: {gte: 5}}\n---\nname: failure\n";
+    let failure = project(SECURITY, "EventID: 4625").read("rule.yml");
+    let grouped = notes(&Project::of(format!("{count}{failure}")));
+    assert!(!grouped.contains("Server 2003") && !grouped.contains("`%%`"), "{grouped}");
+}
+
+#[test]
 fn a_users_type_goes_by_name_or_id() {
     let step = "transformations: [{type: set_state, key: log_source_type, val: [Ours, 4007]}]";
     let project = project(SYSMON, "Image: a").with("p.txt", step);
