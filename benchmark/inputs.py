@@ -87,3 +87,22 @@ detection:
     path = Path(f"values-{count}.yml")
     path.write_text(head + "".join(values), encoding="utf-8")
     return path.name
+
+
+def listed_accounts(count: int) -> str:
+    """One rule whose placeholder is a list of `count` accounts, named as those in `failures`."""
+    members = Path(f"members-{count}.txt")
+    members.write_text("".join(f"user{number}\n" for number in range(count)), encoding="utf-8")
+    rule = f"""\
+title: Listed account
+logsource: {{category: authentication}}
+detection:
+    selection: {{account|expand: '%accounts%'}}
+    condition: selection
+sigc:
+    params:
+        accounts: {{type: list, default: {{file: {members}}}}}
+"""
+    path = members.with_suffix(".yml")
+    path.write_text(rule, encoding="utf-8")
+    return path.name

@@ -71,7 +71,7 @@ class Benchmark:
             sigc = self.measure(command, self.converts(TITLE), 2)
             work = f"compile the corpus, {target}"
             cpu, wall = sigma.cpu / sigc.cpu, rsigma.wall / sigc.wall
-            self.goal(work, cpu, "times less CPU than sigma-cli", "at least", 70)
+            self.goal(work, cpu, "times less CPU than sigma-cli", "at least", 75)
             self.goal(work, wall, "times as fast as rsigma", "at least", 3)
             self.goal(work, sigc.mebibytes, "MiB", "under", 48)
 
@@ -88,7 +88,7 @@ class Benchmark:
         ]
         for work, command, did_work in [*runs, ("check one rule", "check", is_checked)]:
             ratio = sigma.wall / self.measure(f"sigc {command} rule.yml", did_work, 10).wall
-            self.goal(work, ratio, "times as fast as sigma-cli", "at least", 100)
+            self.goal(work, ratio, "times as fast as sigma-cli", "at least", 130)
 
     def check_corpus(self) -> None:
         def checks_all(output: Output) -> bool:
@@ -112,7 +112,7 @@ class Benchmark:
         few, all_ = (evaluate("sigc run sigmahq -e ", count) for count in (EVENTS // 10, EVENTS))
         rates = f"{shown(EVENTS / all_.wall, 0)} against {shown(EVENTS / rsigma.wall, 0)}"
         unit = f"times rsigma's events a second ({rates})"
-        self.goal("run the corpus", rsigma.wall / all_.wall, unit, "at least", 2)
+        self.goal("run the corpus", rsigma.wall / all_.wall, unit, "at least", 8)
         self.growth("events, the corpus", few, all_)
 
     def scale(self) -> None:
@@ -130,8 +130,20 @@ class Benchmark:
             command = f"sigc run {inputs.correlation()} -e {inputs.failures(count)}"
             return self.measure(command, lambda out: out.count("Failures") == count // inputs.BURST)
 
+        def compiled_members(count: int) -> Figures:
+            command = f"sigc compile -t splunk {inputs.listed_accounts(count)}"
+            return self.measure(
+                command, lambda out: out.stdout.read_bytes().count(b"user") == count
+            )
+
+        def run_members(count: int) -> Figures:
+            command = f"sigc run {inputs.listed_accounts(count)} -e {inputs.failures(50_000)}"
+            return self.measure(command, lambda out: out.count("Listed") == 50_000)
+
         self.growth("rules", rules(1), rules(10))
         self.growth("values", values(10_000), values(100_000))
+        self.growth("list members, compile", compiled_members(10_000), compiled_members(100_000))
+        self.growth("list members, run", run_members(10_000), run_members(100_000))
         self.growth("events, a correlation", events(50_000), events(500_000))
 
     def growth(self, what: str, small: Figures, large: Figures) -> None:
