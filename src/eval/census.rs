@@ -3,6 +3,7 @@
 //! Thousands of rules share a few scopes, and a log has few shapes of event. So the work is done
 //! once for each shape: a set of field names, with the values of those that scopes test.
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::{Arc, PoisonError, RwLock};
@@ -10,6 +11,7 @@ use std::sync::{Arc, PoisonError, RwLock};
 use foldhash::HashMap;
 use foldhash::quality::RandomState;
 
+use super::index::Candidate;
 use super::plain::{Check, View, check};
 use crate::events::Fields;
 use crate::ir::Predicate;
@@ -28,18 +30,14 @@ pub struct Census<'r> {
 }
 
 struct Found {
-    shapes: HashMap<u64, Arc<[bool]>>,
+    shapes: HashMap<u64, Arc<[Candidate]>>,
     /// For each scope that has had an event.
     names: Vec<Option<BTreeSet<String>>>,
 }
 
 impl<'r> Census<'r> {
     pub fn new(scopes: &[&'r Predicate]) -> Self {
-        let prepare = |scope: &&'r Predicate| {
-            let mut is_simple = !has_block(scope);
-            scope.for_each_leaf(&mut |leaf| is_simple &= matches!(leaf, Predicate::Test(..)));
-            is_simple.then(|| check(scope))
-        };
+        let prepare = |scope: &&'r Predicate| is_settled_by_shape(scope).then(|| check(scope));
         let fields = scopes.iter().flat_map(|scope| scope.fields());
         Self {
             scopes: scopes.iter().map(prepare).collect(),
@@ -52,23 +50,23 @@ impl<'r> Census<'r> {
         }
     }
 
-    /// For each scope, whether the event may be in it.
-    pub fn take(&self, event: &Fields) -> Arc<[bool]> {
+    /// The scopes that the event may be in.
+    pub fn take(&self, event: &Fields) -> Arc<[Candidate]> {
         let shape = self.shape(event);
         let found = self.found.read().unwrap_or_else(PoisonError::into_inner);
         if let Some(inside) = found.shapes.get(&shape) {
             return Arc::clone(inside);
         }
         drop(found);
-        let passes = |scope: &Check| {
-            let gave_up = Default::default();
-            scope(&View::bare(event, &gave_up)) || gave_up.get()
+        let judge = |(position, scope): (usize, &Option<Check>)| {
+            let gave_up = Cell::new(false);
+            let holds = scope.as_ref().map(|passes| passes(&View::bare(event, &gave_up)));
+            Candidate::new(position, holds.filter(|_| !gave_up.get()))
         };
-        let inside: Arc<[bool]> =
-            self.scopes.iter().map(|scope| scope.as_ref().is_none_or(passes)).collect();
+        let inside: Arc<[_]> = self.scopes.iter().enumerate().filter_map(judge).collect();
         let mut found = self.found.write().unwrap_or_else(PoisonError::into_inner);
-        for (names, _) in found.names.iter_mut().zip(&*inside).filter(|(_, inside)| **inside) {
-            let names = names.get_or_insert_default();
+        for scope in &*inside {
+            let names = found.names[scope.position].get_or_insert_default();
             for (name, _) in event.iter().filter(|(name, _)| name.len() <= LONGEST_NAME) {
                 if names.len() < MOST_NAMES && !names.contains(name) {
                     names.insert(name.to_owned());
@@ -114,10 +112,29 @@ impl Names<'_> {
     }
 }
 
-fn has_block(predicate: &Predicate) -> bool {
-    match predicate {
-        Predicate::All(parts) | Predicate::Any(parts) => parts.iter().any(has_block),
-        Predicate::Not(inner) => has_block(inner),
-        other => matches!(other, Predicate::Member(_)),
+/// A keyword reads every value, and a block reads which values stand together.
+fn is_settled_by_shape(scope: &Predicate) -> bool {
+    match scope {
+        Predicate::All(parts) | Predicate::Any(parts) => parts.iter().all(is_settled_by_shape),
+        Predicate::Not(inner) => is_settled_by_shape(inner),
+        leaf => matches!(leaf, Predicate::Test(..)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::events::Body;
+    use crate::ir::{Field, Pattern, Test};
+
+    #[test]
+    fn an_event_is_certain_to_be_only_in_a_scope_that_its_shape_settles() {
+        let has = |name| Predicate::Test(Field::named(name), Test::Exists);
+        let keyword = Predicate::Keyword { pattern: Pattern::literal("x"), cased: false };
+        let scopes = [&has("a"), &has("b"), &keyword];
+        let event = Body::from_iter([("a".into(), 1.into())]);
+        let inside = Census::new(&scopes).take(&Fields::of(&event));
+        let inside = Vec::from_iter(inside.iter().map(|it| (it.position, it.is_certain)));
+        assert_eq!(inside, [(0, true), (2, false)]);
     }
 }

@@ -7,7 +7,7 @@ use crate::ir::{Events, Pattern, wildcard};
 pub trait Forms: Sync {
     fn names(&self) -> Vec<&str>;
     fn recognise(&self, event: &Fields) -> Option<usize>;
-    /// What the rules for a form's log sources mean on its events.
+    /// What the rules for a form's log sources mean on its events, in the rules' order.
     fn translations(&self, form: usize) -> &[Translation];
 }
 
@@ -15,6 +15,13 @@ pub trait Forms: Sync {
 pub enum Translation {
     Leaf { rule: usize, leaf: usize, events: Box<Events> },
     Refused { rule: usize, reason: String },
+}
+
+impl Translation {
+    pub fn rule(&self) -> usize {
+        let (Self::Leaf { rule, .. } | Self::Refused { rule, .. }) = self;
+        *rule
+    }
 }
 
 /// Fields that an event has to have, each with a value that fits one of the patterns.

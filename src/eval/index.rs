@@ -1,228 +1,224 @@
-//! Tells which of many plain rules an event could match, from one scan of each of its values.
+//! Tells which of many predicates an event meets, as far as one scan of each value can.
 //!
-//! A clue is something that a test cannot pass without: a literal, a number or just its field.
-//! The index only rules rules out. The plain evaluator judges the rest.
+//! Each predicate is reduced to an outline over clues. It sleeps until one of its rarest clues
+//! turns up, and only then is its outline looked at. The plain evaluator judges what that leaves
+//! open.
 
-use aho_corasick::AhoCorasick;
 use foldhash::HashMap;
 
-use super::patterns::CLUE_BYTES;
-use crate::events::{Fields, Slot};
-use crate::ir::{Number, Pattern, Piece, Predicate, Test, lower_case};
-
-/// A longer list is left to the plain evaluator, whose look-up does not grow with the list.
-const LONGEST_LIST: usize = 1_000;
+use super::clues::{Clues, LONGEST_LIST};
+use super::outline::{Odds, Outline};
+use super::plain::View;
+use crate::ir::{Field, Predicate};
 
 #[derive(Default)]
 pub struct Index {
-    fields: HashMap<String, Clues>,
-    keywords: Clues,
-    /// One for each rule.
-    needs: Vec<Need>,
-    /// For each clue, the rule that is worth a look once the clue is seen.
-    wakes: Vec<Option<usize>>,
+    stored: HashMap<String, Clues>,
+    /// `None` if the events come without their derived fields.
+    derived: Option<HashMap<Field, Clues>>,
+    keywords: Option<Clues>,
+    /// One for each predicate.
+    outlines: Vec<Outline>,
+    /// For each clue, the predicates that are worth a look once it is seen.
+    wakes: Vec<Vec<usize>>,
     always_awake: Vec<usize>,
 }
 
-/// The clues without which a predicate is false.
-enum Need {
-    /// The higher `rarity` is, the fewer events are likely to show the clue.
-    Clue {
-        clue: usize,
-        rarity: usize,
-    },
-    All(Vec<Need>),
-    Any(Vec<Need>),
+/// One of several predicates, which has not been ruled out.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Candidate {
+    pub position: usize,
+    /// Whether it is known to hold.
+    pub is_certain: bool,
 }
 
-const NOTHING: Need = Need::All(Vec::new());
-
-/// The clues that the values of one field can give.
-#[derive(Default)]
-struct Clues {
-    any_value: Vec<usize>,
-    numbers: HashMap<u64, Vec<usize>>,
-    literals: Vec<Literal>,
-    searcher: Option<AhoCorasick>,
-}
-
-struct Literal {
-    text: String,
-    clue: usize,
-    at_start: bool,
-    at_end: bool,
+impl Candidate {
+    /// `verdict` is `None` if it is open.
+    pub fn new(position: usize, verdict: Option<bool>) -> Option<Self> {
+        (verdict != Some(false)).then_some(Self { position, is_certain: verdict.is_some() })
+    }
 }
 
 impl Index {
-    pub fn new<'r>(rules: impl IntoIterator<Item = &'r Predicate>) -> Self {
-        let mut index = Self::default();
-        for (position, rule) in rules.into_iter().enumerate() {
-            let need = index.need(rule);
-            match need.rarest_clues() {
-                Some((clues, _)) => clues.iter().for_each(|&c| index.wakes[c] = Some(position)),
+    pub fn new<'r>(predicates: impl IntoIterator<Item = &'r Predicate>, has_derived: bool) -> Self {
+        let mut index = Self { derived: has_derived.then(HashMap::default), ..Self::default() };
+        let mut odds = Odds::default();
+        index.outlines = predicates.into_iter().map(|it| index.outline(it, &mut odds)).collect();
+        index.wakes = vec![Vec::new(); odds.count()];
+        for (position, outline) in index.outlines.iter().enumerate() {
+            match outline.rarest_clues(&odds) {
+                Some((clues, _)) => clues.iter().for_each(|&it| index.wakes[it].push(position)),
                 None => index.always_awake.push(position),
             }
-            index.needs.push(need);
         }
-        let all = index.fields.values_mut().chain([&mut index.keywords]);
-        all.for_each(Clues::finish);
+        let derived = index.derived.iter_mut().flat_map(HashMap::values_mut);
+        index.stored.values_mut().chain(derived).chain(&mut index.keywords).for_each(Clues::finish);
         index
     }
 
-    /// The positions of the rules that may match, in order, among those that are `in_scope`.
-    pub fn candidates(&self, event: &Fields, in_scope: impl Fn(usize) -> bool) -> Vec<usize> {
-        let mut seen = vec![false; self.wakes.len()];
-        let mut awake = self.always_awake.clone();
+    /// The predicates that the event may meet, in order.
+    pub fn candidates(&self, event: &View) -> impl Iterator<Item = Candidate> {
+        let mut seen = vec![0_u64; self.wakes.len().div_ceil(64)];
+        let mut awake = Vec::with_capacity(self.always_awake.len() + 64);
+        awake.extend(&self.always_awake);
         let mut see = |clue: usize| {
-            if !std::mem::replace(&mut seen[clue], true) {
-                awake.extend(self.wakes[clue]);
+            let (word, bit) = (&mut seen[clue / 64], 1 << (clue % 64));
+            if *word & bit == 0 {
+                *word |= bit;
+                awake.extend(&self.wakes[clue]);
             }
         };
-        for (name, slot) in event.iter() {
-            for clues in self.fields.get(name).into_iter().chain([&self.keywords]) {
-                clues.scan(slot, &mut see);
+        let mut buffer = Vec::with_capacity(1 << 9);
+        for (name, slot) in event.fields.iter() {
+            for clues in self.stored.get(name).into_iter().chain(&self.keywords) {
+                clues.scan(&slot.members, &mut buffer, &mut see);
             }
         }
-        awake.retain(|&rule| in_scope(rule));
+        for (field, clues) in self.derived.iter().flatten() {
+            clues.scan(event.members(field), &mut buffer, &mut see);
+        }
         awake.sort_unstable();
         awake.dedup();
-        awake.retain(|&rule| self.needs[rule].is_met(&seen));
-        awake
+        awake.into_iter().filter_map(move |position: usize| {
+            let is_seen = |clue: usize| seen[clue / 64] >> (clue % 64) & 1 == 1;
+            Candidate::new(position, self.outlines[position].verdict(&is_seen))
+        })
     }
 
-    fn need(&mut self, predicate: &Predicate) -> Need {
-        let clue = self.wakes.len();
-        let rarity = match predicate {
-            Predicate::All(parts) => {
-                return Need::All(parts.iter().map(|part| self.need(part)).collect());
-            }
-            Predicate::Any(parts) if parts.len() > LONGEST_LIST => return NOTHING,
-            Predicate::Any(parts) => {
-                return Need::Any(parts.iter().map(|part| self.need(part)).collect());
-            }
-            Predicate::Member(member) => return self.need(&member.condition),
-            Predicate::Not(_) | Predicate::Native(_) => return NOTHING,
-            Predicate::Test(_, Test::Null | Test::Exists) => return NOTHING,
-            Predicate::Test(field, _) if field.is_derived() => return NOTHING,
+    fn outline(&mut self, predicate: &Predicate, odds: &mut Odds) -> Outline {
+        match predicate {
+            Predicate::All(parts) => Outline::all(parts.iter().map(|it| self.outline(it, odds))),
+            Predicate::Any(parts) if parts.len() > LONGEST_LIST => Outline::Open,
+            Predicate::Any(parts) => Outline::any(parts.iter().map(|it| self.outline(it, odds))),
+            Predicate::Not(inner) => Outline::Not(self.outline(inner, odds).into()),
+            Predicate::Member(member) => self.outline(&member.loosened(), odds).at_most(),
+            Predicate::Test(field, test) if field.is_derived() => match &mut self.derived {
+                Some(derived) => derived.entry(field.clone()).or_default().test(test, odds),
+                None => Outline::Open,
+            },
             Predicate::Test(field, test) => {
-                let clues = self.fields.entry(field.name.clone()).or_default();
-                clues.add_test(test, clue)
+                self.stored.entry(field.name.clone()).or_default().test(test, odds)
             }
-            Predicate::Keyword { pattern, .. } => self.keywords.add_pattern(pattern, clue),
+            Predicate::Keyword { pattern, cased } => {
+                self.keywords.get_or_insert_default().pattern(pattern, *cased, odds)
+            }
+            Predicate::Native(_) => Outline::Open,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use proptest::prelude::*;
+    use serde_json::json;
+
+    use super::*;
+    use crate::eval::plain::check;
+    use crate::events::{Body, Fields};
+    use crate::ir::regex::Flags;
+    use crate::ir::{Number, Pattern, Piece, Regex, Test};
+
+    /// The Kelvin sign, the long s and the dotted I have surprising cases.
+    const LETTER: &str = "[aaaAsSkéÉ\u{212a}ſİ]";
+
+    fn pattern() -> impl Strategy<Value = Pattern> {
+        let text = prop::string::string_regex(&format!("{LETTER}{{1,2}}")).unwrap();
+        let piece = prop_oneof![text.prop_map(Piece::Text), Just(Piece::Any), Just(Piece::One)];
+        prop::collection::vec(piece, 0..4).prop_map(Pattern::from_iter)
+    }
+
+    fn regex() -> impl Strategy<Value = Regex> {
+        let run = format!("{LETTER}{{1,3}}");
+        let part =
+            format!(r"({run}|\.|\((\?[=!:>])?{run}(\|({run})?)?\)|{LETTER}[?*+]|\({run}\)[?*+])");
+        let spelling = prop::string::string_regex(&format!(r"\^?{part}{{1,2}}\$?")).unwrap();
+        (spelling, any::<bool>()).prop_map(|(spelling, ignore_case)| {
+            Regex::parse(&spelling, Flags { ignore_case, ..Flags::default() }).unwrap()
+        })
+    }
+
+    fn predicate() -> impl Strategy<Value = Predicate> {
+        let test = prop_oneof![
+            (prop::collection::vec(pattern(), 1..3), any::<bool>())
+                .prop_map(|(patterns, cased)| Test::Text { patterns, cased }),
+            regex().prop_map(Test::Regex),
+            prop::sample::select(&[0, 1, 1 << 53][..])
+                .prop_map(|number| Test::Numbers(vec![Number::Integer(number)])),
+            prop_oneof![Just(Test::Null), Just(Test::Exists), Just(Test::Boolean(true))],
+        ];
+        let leaf = prop_oneof![
+            4 => ("[xy]", test).prop_map(|(name, test)| Predicate::Test(Field::named(&name), test)),
+            1 => (pattern(), any::<bool>())
+                .prop_map(|(pattern, cased)| Predicate::Keyword { pattern, cased }),
+        ];
+        leaf.prop_recursive(2, 4, 2, |inner| {
+            prop_oneof![
+                prop::collection::vec(inner.clone(), 0..3).prop_map(Predicate::All),
+                prop::collection::vec(inner.clone(), 0..3).prop_map(Predicate::Any),
+                inner.prop_map(Predicate::not),
+            ]
+        })
+    }
+
+    fn event() -> impl Strategy<Value = Body> {
+        let text = format!("{LETTER}{{0,5}}|-?0|1\\.0|900719925474099[23]|True");
+        let texts = prop::collection::vec(prop::string::string_regex(&text).unwrap(), 0..3);
+        let value = prop_oneof![6 => texts.prop_map(|it| json!(it)), 1 => Just(json!({"a": "a"}))];
+        prop::collection::vec(("[xyz]", value), 0..4).prop_map(Body::from_iter)
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig::with_cases(30))]
+
+        #[test]
+        fn agrees_with_the_plain_evaluator(
+            predicates in prop::collection::vec(predicate(), 20),
+            events in prop::collection::vec(event(), 100),
+        ) {
+            let index = Index::new(&predicates, false);
+            let checks: Vec<_> = predicates.iter().map(check).collect();
+            for event in &events {
+                let (fields, gave_up) = (Fields::of(event), Cell::default());
+                let view = View::bare(&fields, &gave_up);
+                let candidates = Vec::from_iter(index.candidates(&view));
+                for (position, holds) in checks.iter().enumerate() {
+                    let agrees = match candidates.iter().find(|it| it.position == position) {
+                        Some(candidate) => !candidate.is_certain || holds(&view),
+                        None => !holds(&view),
+                    };
+                    prop_assert!(agrees, "{:?} on {:?}", predicates[position], event);
+                }
+            }
+        }
+    }
+
+    /// What an index of the tests makes of an event with this value.
+    fn candidates(tests: impl IntoIterator<Item = Test>, value: &str) -> Vec<Candidate> {
+        let predicate = |test| Predicate::Test(Field::named("x"), test);
+        let index = Index::new(&Vec::from_iter(tests.into_iter().map(predicate)), false);
+        assert!(index.always_awake.is_empty() && index.wakes.iter().all(|it| it.len() <= 1));
+        let event = Body::from_iter([("x".into(), value.into())]);
+        index.candidates(&View::bare(&Fields::of(&event), &Cell::default())).collect()
+    }
+
+    #[test]
+    fn a_text_too_long_to_search_for_is_left_open() {
+        for (length, is_certain) in [(100, true), (1_000, false)] {
+            let text = "a".repeat(length);
+            let test = Test::Text { patterns: vec![Pattern::literal(&text)], cased: false };
+            assert_eq!(candidates([test], &text), [Candidate { position: 0, is_certain }]);
+        }
+    }
+
+    #[test]
+    fn a_text_that_regexes_share_wakes_none() {
+        let test = |number| {
+            let spelling = format!(r"^u{number}-\w+\.example\.com$");
+            Test::Regex(Regex::parse(&spelling, Flags::default()).unwrap())
         };
-        self.wakes.push(None);
-        Need::Clue { clue, rarity }
+        let found = candidates((0..100).map(test), "u42-a.example.com");
+        assert_eq!(found, [Candidate { position: 42, is_certain: false }]);
     }
-}
-
-impl Need {
-    fn is_met(&self, seen: &[bool]) -> bool {
-        match self {
-            Need::Clue { clue, .. } => seen[*clue],
-            Need::All(parts) => parts.iter().all(|part| part.is_met(seen)),
-            Need::Any(parts) => parts.iter().any(|part| part.is_met(seen)),
-        }
-    }
-
-    /// Clues of which one is seen whenever the need is met, and the rarity of the commonest.
-    fn rarest_clues(&self) -> Option<(Vec<usize>, usize)> {
-        match self {
-            Need::Clue { clue, rarity } => Some((vec![*clue], *rarity)),
-            Need::All(parts) => {
-                let choices = parts.iter().filter_map(Need::rarest_clues);
-                choices.max_by_key(|(_, rarity)| *rarity)
-            }
-            Need::Any(parts) => {
-                let (mut all, mut lowest) = (Vec::new(), usize::MAX);
-                for part in parts {
-                    let (clues, rarity) = part.rarest_clues()?;
-                    all.extend(clues);
-                    lowest = lowest.min(rarity);
-                }
-                Some((all, lowest))
-            }
-        }
-    }
-}
-
-impl Clues {
-    /// Returns the clue's rarity.
-    fn add_test(&mut self, test: &Test, clue: usize) -> usize {
-        match test {
-            Test::Text { patterns, .. } if patterns.len() <= LONGEST_LIST => {
-                let rarities = patterns.iter().map(|pattern| self.add_pattern(pattern, clue));
-                rarities.min().unwrap_or(0)
-            }
-            Test::Numbers(numbers) => {
-                for number in numbers {
-                    self.numbers.entry(key(*number)).or_default().push(clue);
-                }
-                1
-            }
-            _ => {
-                self.any_value.push(clue);
-                0
-            }
-        }
-    }
-
-    fn add_pattern(&mut self, pattern: &Pattern, clue: usize) -> usize {
-        let pieces = pattern.pieces().iter().enumerate();
-        let texts = pieces.filter_map(|(position, piece)| match piece {
-            Piece::Text(text) => Some((position, text)),
-            _ => None,
-        });
-        let Some((position, text)) = texts.max_by_key(|(_, text)| text.len()) else {
-            self.any_value.push(clue);
-            return 0;
-        };
-        let start = &text[..text.floor_char_boundary(CLUE_BYTES)];
-        self.literals.push(Literal {
-            text: lower_case(start),
-            clue,
-            at_start: position == 0,
-            at_end: start.len() == text.len() && position + 1 == pattern.pieces().len(),
-        });
-        text.len()
-    }
-
-    fn finish(&mut self) {
-        if self.literals.is_empty() {
-            return;
-        }
-        match AhoCorasick::new(self.literals.iter().map(|literal| &literal.text)) {
-            Ok(searcher) => self.searcher = Some(searcher),
-            // There are too many to search for, so each counts as found.
-            Err(_) => self.any_value.extend(self.literals.iter().map(|literal| literal.clue)),
-        }
-    }
-
-    fn scan(&self, slot: &Slot, see: &mut impl FnMut(usize)) {
-        for member in &slot.members {
-            self.any_value.iter().copied().for_each(&mut *see);
-            if !self.numbers.is_empty()
-                && let Some(number) = member.scalar.number()
-                && let Some(clues) = self.numbers.get(&key(number))
-            {
-                clues.iter().copied().for_each(&mut *see);
-            }
-            let Some(searcher) = &self.searcher else {
-                continue;
-            };
-            let text = member.text(false);
-            for found in searcher.find_overlapping_iter(text) {
-                let literal = &self.literals[found.pattern().as_usize()];
-                if (!literal.at_start || found.start() == 0)
-                    && (!literal.at_end || found.end() == text.len())
-                {
-                    see(literal.clue);
-                }
-            }
-        }
-    }
-}
-
-/// The same for equal numbers, -0 and 0 included.
-fn key(number: Number) -> u64 {
-    (number.as_f64() + 0.0).to_bits()
 }

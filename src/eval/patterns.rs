@@ -6,10 +6,10 @@ use foldhash::{HashMap, HashSet};
 use crate::ir::wildcard;
 use crate::ir::{Pattern, Piece};
 
-/// Up to this many patterns, trying each costs less than sorting them by shape.
-const FEW: usize = 32;
+/// Up to this many patterns or tests, trying each costs less than preparing a look-up.
+pub const FEW: usize = 32;
 /// A searcher's size grows with its texts, so it is given no more than this of each.
-pub const CLUE_BYTES: usize = 256;
+const CLUE_BYTES: usize = 256;
 
 #[derive(Default)]
 pub struct PatternSet {
@@ -67,28 +67,32 @@ impl PatternSet {
 
     pub fn matches(&self, text: &str) -> bool {
         let fits = |pattern: &Pattern| wildcard::matches(pattern, text);
-        let mut tried = HashSet::default();
-        let found = self.searcher.iter().flat_map(|searcher| searcher.find_overlapping_iter(text));
-        let clues =
-            found.map(|found| found.pattern().as_usize()).filter(|&clue| tried.insert(clue));
+        let fits_by_clue = |searcher: &AhoCorasick| {
+            let mut tried = HashSet::default();
+            let found = searcher.find_overlapping_iter(text).map(|it| it.pattern().as_usize());
+            found.filter(|&clue| tried.insert(clue)).flat_map(|it| &self.by_clue[it]).any(fits)
+        };
         self.literals.contains(text)
             || self.prefixes.has_start_of(text.bytes())
             || self.suffixes.has_start_of(text.bytes().rev())
             || self.always_tried.iter().any(fits)
-            || clues.flat_map(|clue| &self.by_clue[clue]).any(fits)
+            || self.searcher.as_ref().is_some_and(fits_by_clue)
     }
 }
 
-/// The start of each text in a pattern, and its end, since long texts may begin alike.
 fn clues(pattern: &Pattern) -> impl Iterator<Item = &str> {
     let texts = pattern.pieces().iter().filter_map(|piece| match piece {
         Piece::Text(text) => Some(text),
         Piece::Any | Piece::One => None,
     });
-    texts.flat_map(|text| {
-        let tail = text.ceil_char_boundary(text.len().saturating_sub(CLUE_BYTES));
-        [&text[..text.floor_char_boundary(CLUE_BYTES)], &text[tail..]]
-    })
+    texts.flat_map(|text| ends(text))
+}
+
+/// As much of a text's start as a searcher is given, and of its end, since long texts may begin
+/// alike.
+pub fn ends(text: &str) -> [&str; 2] {
+    let tail = text.ceil_char_boundary(text.len().saturating_sub(CLUE_BYTES));
+    [&text[..text.floor_char_boundary(CLUE_BYTES)], &text[tail..]]
 }
 
 /// Sorted, and none begins with another. So only the last one that sorts before a text, or equals

@@ -1,12 +1,13 @@
 //! Judges one event against one plain rule. This is the reference for what a predicate means.
 
 use std::cell::Cell;
-use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
 use super::derive::{Recipe, recipe};
+use super::index::{Candidate, Index};
 use super::networks::NetworkSet;
 use super::numbers::{NumberSet, Quantity};
-use super::patterns::PatternSet;
+use super::patterns::{FEW, PatternSet};
 use super::reference::any_related;
 use crate::events::{Fields, Member, Scalar, Slot, time};
 use crate::ir::regex::GaveUp;
@@ -27,7 +28,7 @@ pub struct Plain<'r> {
 
 /// An event with the fields that a rule has derived from it.
 pub struct View<'v> {
-    fields: &'v Fields<'v>,
+    pub fields: &'v Fields<'v>,
     derived: Vec<(&'v str, Slot<'v>)>,
     gave_up: &'v Cell<bool>,
 }
@@ -80,10 +81,6 @@ impl<'v> View<'v> {
         Self { fields, derived: Vec::new(), gave_up }
     }
 
-    pub fn names(&self) -> Vec<&str> {
-        self.fields.iter().map(|(name, _)| name).collect()
-    }
-
     fn settle<T: Default>(&self, outcome: Result<T, GaveUp>) -> T {
         outcome.inspect_err(|_| self.gave_up.set(true)).unwrap_or_default()
     }
@@ -107,7 +104,7 @@ impl<'v> View<'v> {
         (!slot.is_null()).then_some(slot)
     }
 
-    fn members(&self, field: &Field) -> &[Member<'v>] {
+    pub fn members(&self, field: &Field) -> &[Member<'v>] {
         self.slot(field).map_or(&[], |slot| &slot.members)
     }
 }
@@ -143,8 +140,9 @@ pub fn check(predicate: &Predicate) -> Check<'_> {
             let parts: Vec<_> = parts.iter().map(check).collect();
             Box::new(move |view| parts.iter().all(|part| part(view)))
         }
+        Predicate::Any(parts) if parts.len() > FEW => any_of_many(parts),
         Predicate::Any(parts) => {
-            let parts = alternatives(parts);
+            let parts: Vec<_> = parts.iter().map(check).collect();
             Box::new(move |view| parts.iter().any(|part| part(view)))
         }
         Predicate::Not(inner) => {
@@ -156,29 +154,23 @@ pub fn check(predicate: &Predicate) -> Check<'_> {
             Box::new(move |view| view.find_in(&place, |it| passes(it).then_some(())).is_some())
         }
         Predicate::Test(field, test) => check_field(field, test),
-        Predicate::Keyword { pattern, cased } => any_keyword(std::slice::from_ref(pattern), *cased),
+        Predicate::Keyword { pattern, cased } => {
+            let fits = fits_any(std::slice::from_ref(pattern), *cased);
+            Box::new(move |view| view.fields.iter().flat_map(|(_, slot)| &slot.members).any(&fits))
+        }
         Predicate::Native(_) => Box::new(|_| false),
     }
 }
 
-/// The checks of which one has to pass. Keywords are searched for together.
-fn alternatives(parts: &[Predicate]) -> Vec<Check<'_>> {
-    let (mut checks, mut keywords) = (Vec::new(), BTreeMap::<bool, Vec<Pattern>>::new());
-    for part in parts {
-        match part {
-            Predicate::Keyword { pattern, cased } => {
-                keywords.entry(*cased).or_default().push(pattern.clone());
-            }
-            part => checks.push(check(part)),
-        }
-    }
-    checks.extend(keywords.iter().map(|(&cased, patterns)| any_keyword(patterns, cased)));
-    checks
-}
-
-fn any_keyword<'r>(patterns: &[Pattern], cased: bool) -> Check<'r> {
-    let fits = fits_any(patterns, cased);
-    Box::new(move |view| view.fields.iter().flat_map(|(_, slot)| &slot.members).any(&fits))
+/// Tries only the parts of a long list, such as one of regexes or keywords, that an index leaves open.
+fn any_of_many(parts: &[Predicate]) -> Check<'_> {
+    let (index, checks) = (OnceLock::new(), Vec::from_iter(parts.iter().map(|_| OnceLock::new())));
+    Box::new(move |view| {
+        let holds = |Candidate { position, is_certain }| {
+            is_certain || checks[position].get_or_init(|| check(&parts[position]))(view)
+        };
+        index.get_or_init(|| Index::new(parts, true)).candidates(view).any(holds)
+    })
 }
 
 fn check_field<'r>(field: &'r Field, test: &'r Test) -> Check<'r> {

@@ -44,7 +44,8 @@ pub fn found(predicate: &Predicate, view: &View, holds: bool) -> String {
     };
     let name = quoted(&field.name);
     let Some(slot) = view.slot(field) else {
-        return match nearest_field(&field.name, view.names().iter().copied()) {
+        let names = Vec::from_iter(view.fields.iter().map(|(name, _)| name));
+        return match nearest_field(&field.name, names.into_iter()) {
             Some(near) => format!("{name} is missing (the event has {})", quoted(near)),
             None => format!("{name} is missing"),
         };

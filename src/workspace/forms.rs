@@ -6,13 +6,16 @@ use rayon::prelude::*;
 
 use crate::backends;
 use crate::diagnostic::Result;
-use crate::eval::{self, Recogniser, Translation, WORTH_A_THREAD};
+use crate::eval::{self, Recogniser, Translation};
 use crate::events::Fields;
 use crate::ir::{Detection, Effect, Events, Predicate};
 use crate::link::{RuleId, RuleSet};
 use crate::lower::{Settings, lower_for};
 use crate::pipeline::{self, Form, Pipelines, Storage};
 use crate::sigma::{Body, LogSource};
+
+/// Fewer rules than this are lowered on the thread that asks for them.
+const WORTH_THREADS: usize = 64;
 
 pub struct Forms<'a> {
     rules: &'a RuleSet,
@@ -127,10 +130,22 @@ impl eval::Forms for Forms<'_> {
             let pipelines = Pipelines::in_order(&known.pipelines);
             let pipelines = pipelines.expect("a form names built-in pipelines");
             let settings = Settings { pipelines, ..self.settings.clone() };
-            let positions = (0..self.ready.len()).into_par_iter().with_min_len(WORTH_A_THREAD);
-            positions.flat_map_iter(|position| self.translate(position, known, &settings)).collect()
+            let positions = 0..self.ready.len();
+            let translate = |position| self.translate(position, known, &settings);
+            if positions.len() < WORTH_THREADS {
+                return positions.flat_map(translate).collect();
+            }
+            apart(|| positions.into_par_iter().flat_map_iter(translate).collect())
         })
     }
+}
+
+/// Runs parallel work while the other threads of the pool may be waiting for its result. A thread
+/// of that pool would take up their tasks meanwhile, and so come to wait for itself.
+fn apart<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    let pool = rayon::ThreadPoolBuilder::new().build().expect("threads can be started");
+    let outcome = std::thread::scope(|scope| scope.spawn(|| pool.install(work)).join());
+    outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
 #[cfg(test)]

@@ -89,6 +89,18 @@ fn a_long_list_is_looked_up() {
 }
 
 #[test]
+fn a_long_list_of_regexes_reads_stored_and_derived_fields() {
+    let regexes = Vec::from_iter((0..1_100).map(|n| format!(r"^u{n}-\d\.example\.com$")));
+    let hosts = ["u7-1.example.com", "U7-1.example.com", "u7-x.example.com", "u1100-1.example.com"];
+    let events = lines(4, |n| json!({"host": hosts[n], "low": hosts[0]}).to_string());
+    for (field, alerts) in [("host", "1 alert "), ("low", "2 alerts")] {
+        let rule = rule(&format!("{field}|re: {}", json!(regexes)));
+        let project = Project::of(rule + "sigc: {derive: {low: {lower: host}}}\n");
+        project.with("e", &events).run("run rule.yml -e e").expect(0, alerts);
+    }
+}
+
+#[test]
 fn a_network_inside_another_hides_none_of_it() {
     let events =
         lines(4, |n| json!({"f": (["10.9.0.1", "11.0.0.1", "::1", "9.0.0.1"][n])}).to_string());

@@ -89,7 +89,25 @@ fn the_index_changes_no_alert() {
     };
     let subjects: Vec<_> = rules.filter_map(load).collect();
     assert!(subjects.len() > 3_000);
-    let events: Vec<_> = recordings().iter().flat_map(Recording::events).collect();
+    let recorded: Vec<_> = recordings().iter().flat_map(Recording::events).collect();
+    // The index settles most tests alone, so it also has to agree on events that just miss them.
+    let changes: [fn(&str) -> Value; 6] = [
+        |text| text.into(),
+        |text| text.to_uppercase().into(),
+        |text| format!("é{text}").into(),
+        |text| format!("{text} ").into(),
+        |text| text.split(' ').collect(),
+        |text| if text.len() % 3 == 0 { Value::Null } else { text.into() },
+    ];
+    let mut events = Vec::new();
+    for change in changes {
+        events.extend(recorded.iter().cloned().map(|mut event| {
+            for value in event.body.values_mut() {
+                *value = value.as_str().map_or_else(|| value.clone(), change);
+            }
+            event
+        }));
+    }
     let alerts = Subject::alerts_both_ways(&subjects, &events);
     assert!(alerts.iter().filter(|[plain, _]| !plain.is_empty()).count() >= 139);
     for (subject, [plain, indexed]) in subjects.iter().zip(alerts) {

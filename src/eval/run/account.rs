@@ -145,17 +145,12 @@ impl<'r> Run<'r> {
 
     fn refusal(&self, rule: usize) -> Option<Blindness> {
         let forms = self.forms?;
-        let met = (0..self.banks.len() - 1).filter(|&form| self.counts[form] > 0);
-        let mut all =
-            met.flat_map(|form| forms.translations(form).iter().map(move |it| (form, it)));
-        all.find_map(|(form, translation)| match translation {
-            Translation::Refused { rule: refused, reason } if *refused == rule => {
-                Some(Blindness::Refused {
-                    form: forms.names()[form].into(),
-                    reason: reason.clone(),
-                })
-            }
-            _ => None,
+        let mut met = (0..self.banks.len() - 1).filter(|&form| self.counts[form] > 0);
+        met.find_map(|form| {
+            let all = forms.translations(form);
+            let own = &all[all.binary_search_by_key(&rule, Translation::rule).ok()?];
+            let Translation::Refused { reason, .. } = own else { return None };
+            Some(Blindness::Refused { form: forms.names()[form].into(), reason: reason.clone() })
         })
     }
 }

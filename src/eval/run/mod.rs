@@ -8,11 +8,12 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 pub use self::account::Blindness;
 use super::alert::{self, Alert, Spread};
-use super::bank::{Bank, WORTH_A_THREAD, apart};
+use super::bank::Bank;
 use super::closest::Closest;
 use super::combinations::SplitCells;
 use super::correlate::{Hit, Search};
 use super::forms::{Forms, Translation};
+use super::index::Candidate;
 use crate::events::json::AsWritten;
 use crate::events::{Body, Event, Fields, Scalar};
 use crate::ir::{Detection, Events, Rule};
@@ -100,7 +101,7 @@ impl<'r> Run<'r> {
         }
     }
 
-    /// The same run, skipping the rules that an event cannot match.
+    /// The same run, sparing the plain evaluator all that an index can settle.
     pub fn indexed(self) -> Self {
         Self { is_indexed: true, ..self }
     }
@@ -130,28 +131,28 @@ impl<'r> Run<'r> {
         let form = form.unwrap_or(self.banks.len() - 1);
         let bank = self.bank(form);
         let inside = bank.census.take(&fields);
-        let candidates = match &bank.index {
-            Some(_) if !inside.contains(&true) => Vec::new(),
-            Some(index) => index.candidates(&fields, |entry| inside[bank.entries[entry].scope]),
-            None => (0..bank.entries.len()).collect(),
+        let candidates = match self.is_indexed {
+            true => bank.candidates(&inside, &fields),
+            false => (0..bank.entries.len()).filter_map(|it| Candidate::new(it, None)).collect(),
         };
         if !self.closest.is_empty() && (self.end.is_none() || time <= self.end) {
-            for entry in bank.entries.iter().filter(|entry| inside[entry.scope]) {
-                let gave_up = Cell::new(false);
-                if let (Some(probe), Some(view)) =
-                    (&entry.probe, entry.plain.view(&fields, &gave_up))
-                {
+            for entry in bank.entries_in(&inside) {
+                if let Some(view) = entry.plain().view(&fields, &Cell::new(false)) {
                     let best = self.closest[entry.leaf].lock();
-                    probe.offer(&view, position, &mut best.unwrap_or_else(PoisonError::into_inner));
+                    let mut best = best.unwrap_or_else(PoisonError::into_inner);
+                    entry.probe().offer(&view, position, &mut best);
                 }
             }
         }
         let (mut json, mut undecided) = (None, Vec::new());
-        let pick = |entry: usize| {
-            let entry = &bank.entries[entry];
+        let pick = |Candidate { position, is_certain }| {
+            let entry = &bank.entries[position];
             let (own, rule) = self.leaves[entry.leaf];
             let gave_up = Cell::new(false);
-            let cells = entry.plain.pick(&fields, &gave_up);
+            let cells = match is_certain && own.fields.is_empty() {
+                true => Some(Vec::new()),
+                false => entry.plain().pick(&fields, &gave_up),
+            };
             undecided.extend(gave_up.get().then_some(rule));
             let cells = cells?;
             let whole = || AsWritten(body).to_text().into();
@@ -165,6 +166,7 @@ impl<'r> Run<'r> {
         Sighting { position, bank: form, time, picks, undecided }
     }
 
+    /// Takes in what `look` made of an event. Events have to come in their order.
     pub fn keep(&mut self, sighting: Sighting) {
         let Sighting { position, bank, time, picks, undecided } = sighting;
         self.counts[bank] += 1;
@@ -254,21 +256,17 @@ impl<'r> Run<'r> {
     }
 
     fn bank(&self, position: usize) -> &Bank<'r> {
-        let make = || {
-            let place = |translation: &'r Translation| match translation {
-                Translation::Leaf { rule, leaf, events } => {
-                    Some((self.rules[*rule].leaves.start + leaf, &**events))
-                }
-                Translation::Refused { .. } => None,
-            };
-            let leaves = match self.forms.filter(|_| position + 1 < self.banks.len()) {
-                Some(forms) => forms.translations(position).iter().filter_map(place).collect(),
-                None => self.leaves.iter().map(|(events, _)| *events).enumerate().collect(),
-            };
-            Bank::new(leaves, self.is_indexed, !self.closest.is_empty())
+        let place = |translation: &'r Translation| match translation {
+            Translation::Leaf { rule, leaf, events } => {
+                Some((self.rules[*rule].leaves.start + leaf, &**events))
+            }
+            Translation::Refused { .. } => None,
         };
-        let is_small = self.leaves.len() < 2 * WORTH_A_THREAD;
-        self.banks[position].get_or_init(|| if is_small { make() } else { apart(make) })
+        let forms = self.forms.filter(|_| position + 1 < self.banks.len());
+        self.banks[position].get_or_init(|| match forms {
+            Some(forms) => Bank::new(forms.translations(position).iter().filter_map(place)),
+            None => Bank::new(self.leaves.iter().map(|(events, _)| *events).enumerate()),
+        })
     }
 
     fn search(&self, rule: &Progress) -> Search<'_> {
