@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
+use std::ops::Deref;
+use std::{mem, slice};
 
 use foldhash::{HashMap, HashMapExt};
 use serde_json::Value;
@@ -16,8 +18,14 @@ pub struct Fields<'a>(HashMap<Cow<'a, str>, Slot<'a>>);
 #[derive(Default)]
 pub struct Slot<'a> {
     /// The value, or the members of an array.
-    pub members: Vec<Member<'a>>,
+    pub members: Members<'a>,
     objects: Vec<&'a Body>,
+}
+
+/// A list that needs no memory of its own for one member, which is what most fields have.
+pub enum Members<'a> {
+    One(Member<'a>),
+    Several(Vec<Member<'a>>),
 }
 
 pub struct Member<'a> {
@@ -64,7 +72,7 @@ impl<'a> Fields<'a> {
     fn add_object(&mut self, parent: Option<&str>, object: &'a Body) {
         for (key, value) in object {
             let mut name = match parent {
-                Some(parent) => Cow::Owned(format!("{parent}.{key}")),
+                Some(parent) => Cow::Owned([parent, ".", key].concat()),
                 None => Cow::Borrowed(key.as_str()),
             };
             // Some SIEMs export an array as `name{}`.
@@ -77,15 +85,17 @@ impl<'a> Fields<'a> {
 
     fn add(&mut self, name: Cow<'a, str>, value: &'a Value) {
         let scalar = Scalar::of(value);
-        let is_object = value.is_object() && scalar.is_none();
         match value {
-            Value::Object(object) if is_object => self.add_object(Some(&name), object),
+            Value::Object(object) if scalar.is_none() => self.add_object(Some(&name), object),
             Value::Array(items) => items.iter().for_each(|item| self.add(name.clone(), item)),
             _ => {}
         }
         let slot = self.0.entry(name).or_default();
-        slot.objects.extend(value.as_object().filter(|_| is_object));
-        slot.members.extend(scalar.map(Member::new));
+        match (scalar, value) {
+            (Some(scalar), _) => slot.members.push(scalar),
+            (None, Value::Object(object)) => slot.objects.push(object),
+            _ => {}
+        }
     }
 }
 
@@ -97,15 +107,53 @@ impl Slot<'_> {
 
 impl<'a> FromIterator<Scalar<'a>> for Slot<'a> {
     fn from_iter<I: IntoIterator<Item = Scalar<'a>>>(scalars: I) -> Self {
-        Self { members: scalars.into_iter().map(Member::new).collect(), objects: Vec::new() }
+        let mut slot = Self::default();
+        scalars.into_iter().for_each(|scalar| slot.members.push(scalar));
+        slot
     }
 }
 
-impl<'a> Member<'a> {
-    fn new(scalar: Scalar<'a>) -> Self {
-        Self { scalar, folded: OnceCell::new() }
+impl<'a> Members<'a> {
+    fn push(&mut self, scalar: Scalar<'a>) {
+        let member = Member { scalar, folded: OnceCell::new() };
+        *self = match mem::take(self) {
+            Self::One(first) => Self::Several(vec![first, member]),
+            Self::Several(all) if all.is_empty() => Self::One(member),
+            Self::Several(mut all) => {
+                all.push(member);
+                Self::Several(all)
+            }
+        };
     }
+}
 
+impl Default for Members<'_> {
+    fn default() -> Self {
+        Self::Several(Vec::new())
+    }
+}
+
+impl<'a> Deref for Members<'a> {
+    type Target = [Member<'a>];
+
+    fn deref(&self) -> &Self::Target {
+        match self {
+            Self::One(member) => slice::from_ref(member),
+            Self::Several(members) => members,
+        }
+    }
+}
+
+impl<'s, 'a> IntoIterator for &'s Members<'a> {
+    type Item = &'s Member<'a>;
+    type IntoIter = slice::Iter<'s, Member<'a>>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+impl Member<'_> {
     /// The text as it is, or in lower case.
     pub fn text(&self, cased: bool) -> &str {
         if cased {

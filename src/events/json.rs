@@ -4,10 +4,12 @@
 //! number is held as an object with one private key instead. The crate's `arbitrary_precision`
 //! feature does likewise, but respells exponents, and would apply to every user of this library.
 
+use std::fmt;
 use std::hash::{BuildHasher, RandomState};
 use std::sync::LazyLock;
 
-use serde::{Serialize, Serializer};
+use serde::de::{MapAccess, Visitor};
+use serde::{Deserializer, Serialize, Serializer};
 use serde_json::value::RawValue;
 use serde_json::{Number, Value};
 
@@ -31,8 +33,32 @@ pub fn spelling(value: &Value) -> Option<&str> {
 }
 
 pub fn parse(text: &str) -> serde_json::Result<Value> {
-    let value = serde_json::from_str(text)?;
+    let value = event(text).map(Value::Object).or_else(|_| serde_json::from_str(text))?;
     if has_float(&value) { serde_json::from_str(&with_floats_held(text)) } else { Ok(value) }
+}
+
+/// Parses an object into a map that has room from the start, since growing one is costly.
+fn event(text: &str) -> serde_json::Result<Body> {
+    struct Filling(Body);
+
+    impl<'a> Visitor<'a> for Filling {
+        type Value = Body;
+
+        fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+            f.write_str("an object")
+        }
+
+        fn visit_map<M: MapAccess<'a>>(mut self, mut map: M) -> Result<Body, M::Error> {
+            while let Some((key, value)) = map.next_entry()? {
+                self.0.insert(key, value);
+            }
+            Ok(self.0)
+        }
+    }
+
+    let mut parser = serde_json::Deserializer::from_str(text);
+    let body = parser.deserialize_map(Filling(Body::with_capacity((text.len() / 24).min(56))))?;
+    parser.end().map(|()| body)
 }
 
 fn has_float(value: &Value) -> bool {
@@ -106,7 +132,10 @@ where
 {
     /// Compact JSON.
     pub fn to_text(&self) -> String {
-        serde_json::to_string(self).unwrap_or_default()
+        // Most events fit, so the buffer seldom has to grow.
+        let mut bytes = Vec::with_capacity(1 << 11);
+        serde_json::to_writer(&mut bytes, self).expect("JSON can be written to memory");
+        String::from_utf8(bytes).expect("JSON is UTF-8")
     }
 }
 

@@ -19,7 +19,8 @@ impl<'a> Scalar<'a> {
     pub fn of(value: &'a Value) -> Option<Self> {
         let text = match value {
             Value::String(text) => return Some(Self::string(text)),
-            Value::Number(_) | Value::Bool(_) => value.to_string().into(),
+            Value::Number(number) => number.to_string().into(),
+            Value::Bool(value) => value.to_string().into(),
             Value::Object(_) => json::spelling(value)?.into(),
             Value::Null | Value::Array(_) => return None,
         };

@@ -90,14 +90,17 @@ impl Feed<'_, '_> {
         let (mut is_searched, mut ambiguous) = (false, None);
         // Warnings wait for a good event: a file that has none gets one error instead.
         let (mut warnings, mut bad) = (Vec::new(), 0);
+        let mut next = next_batch(&mut records);
         let ending = loop {
-            let (batch, ending) = next_batch(&mut records);
-            let mut sightings = self.look(&batch, start, &clock);
-            if self.times.matter
-                && clock.order.is_none()
-                && clock.ambiguous.get().is_some()
-                && !is_searched
-            {
+            let ((batch, ending), mut sightings) = (next, Vec::new());
+            let (run, times) = (&*self.run, self.times);
+            let judge = |clock: &Clock| look(run, &batch, start, times.matter.then_some(clock));
+            // This thread reads on while the pool judges.
+            next = rayon::in_place_scope(|scope| {
+                scope.spawn(|_| sightings = judge(&clock));
+                if ending.is_none() { next_batch(&mut records) } else { Default::default() }
+            });
+            if clock.order.is_none() && clock.ambiguous.get().is_some() && !is_searched {
                 is_searched = file.length.is_some();
                 let order = match file.length {
                     Some(_) => order_of_file(file, &clock),
@@ -105,7 +108,7 @@ impl Feed<'_, '_> {
                 };
                 if order.is_some() {
                     clock = Clock::new(self.times.fields, order);
-                    sightings = self.look(&batch, start, &clock);
+                    sightings = judge(&clock);
                 }
             }
             ambiguous = ambiguous.or_else(|| clock.ambiguous.get().cloned());
@@ -143,7 +146,7 @@ impl Feed<'_, '_> {
             ))));
         }
         self.bad_lines += bad;
-        if let Some(date) = ambiguous.filter(|_| self.times.matter) {
+        if let Some(date) = ambiguous {
             let message = format!(
                 "{name}: dates such as `{date}` are ambiguous, so their events have no time"
             );
@@ -153,22 +156,22 @@ impl Feed<'_, '_> {
         ending
     }
 
-    fn look(
-        &self,
-        batch: &[Record],
-        start: usize,
-        clock: &Clock,
-    ) -> Vec<(usize, Result<Sighting, String>)> {
-        let run = &*self.run;
-        let look = |(line, body): (usize, Result<_, _>)| {
-            (line, body.map(|body| run.look(start + line, &body, |fields| clock.time(fields))))
-        };
-        batch.par_iter().flat_map_iter(|record| record.parse().into_iter().map(look)).collect()
-    }
-
     fn report(&mut self, diagnostic: Diagnostic) {
         self.progress.suspend(|| self.reporter.report(diagnostic));
     }
+}
+
+/// Each event's line with what the run makes of it. Without a clock, no event has a time.
+fn look(
+    run: &Run,
+    batch: &[Record],
+    start: usize,
+    clock: Option<&Clock>,
+) -> Vec<(usize, Result<Sighting, String>)> {
+    let look = |(line, body): (usize, Result<_, _>)| {
+        (line, body.map(|body| run.look(start + line, &body, |fields| clock?.time(fields))))
+    };
+    batch.par_iter().flat_map_iter(|record| record.parse().into_iter().map(look)).collect()
 }
 
 /// Reads the file a second time, as far as its first date that has only one reading.

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
-use super::escaping::{Escaping, is_plain};
+use super::escaping::Escaping;
 use super::files::Places;
 use crate::cli::args::Format;
 use crate::cli::output;
@@ -40,16 +40,17 @@ pub fn alerts(
     if format == Format::Json {
         return json_array(out, entries(rules, |alert| AlertJson(alert_json(alert))));
     }
-    let mut out = Escaping(out);
-    for Entry { heading, result } in entries(rules, |alert| alert_text(alert, places)) {
-        let line = format!("{}: {result}", heading.title);
-        writeln!(out, "{}", on_one_line(line))?;
+    for Entry { heading: Heading { title, .. }, result } in entries(rules, |alert| alert) {
+        let mut line = Escaping { out, is_one_line: true };
+        match result {
+            Alert::Event { position, json } => {
+                write!(line, "{title}: {}: {json}", places.show(*position))?;
+            }
+            Alert::Group(alert) => write!(line, "{title}: {}", group_text(alert))?,
+        }
+        writeln!(out)?;
     }
     Ok(())
-}
-
-fn on_one_line(text: String) -> String {
-    if is_plain(text.as_bytes()) { text } else { text.replace(char::is_control, " ") }
 }
 
 pub fn baselines(
@@ -86,7 +87,7 @@ fn entries<'a, R, T>(
 
 /// Builds one member at a time, however many there are.
 fn json_array(out: &mut dyn Write, members: impl Iterator<Item: Serialize>) -> io::Result<()> {
-    serde_json::Serializer::pretty(Escaping(out)).collect_seq(members)?;
+    serde_json::Serializer::pretty(Escaping { out, is_one_line: false }).collect_seq(members)?;
     writeln!(out)
 }
 
@@ -113,13 +114,6 @@ fn alert_json(alert: &Alert) -> Value {
             }
             object
         }
-    }
-}
-
-fn alert_text(alert: &Alert, places: &Places) -> String {
-    match alert {
-        Alert::Event { position, json } => format!("{}: {json}", places.show(*position)),
-        Alert::Group(alert) => group_text(alert),
     }
 }
 

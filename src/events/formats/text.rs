@@ -47,7 +47,7 @@ impl<'a> Text<'a> {
     }
 
     pub fn rest_of_line(&mut self, bytes: &mut Vec<u8>) -> io::Result<()> {
-        self.advance(bytes, |byte| byte != b'\n').map(drop)
+        self.advance_to(bytes, |ahead| memchr::memchr(b'\n', ahead)).map(drop)
     }
 
     /// Moves bytes to `taken` while they pass, and shows the first that does not.
@@ -56,10 +56,18 @@ impl<'a> Text<'a> {
         taken: &mut Vec<u8>,
         mut passes: impl FnMut(u8) -> bool,
     ) -> io::Result<Option<u8>> {
+        self.advance_to(taken, |ahead| ahead.iter().position(|byte| !passes(*byte)))
+    }
+
+    /// The same, for a function that finds the first such byte in each stretch of the text.
+    fn advance_to(
+        &mut self,
+        taken: &mut Vec<u8>,
+        mut find: impl FnMut(&[u8]) -> Option<usize>,
+    ) -> io::Result<Option<u8>> {
         loop {
             let buffer = self.input.fill_buf()?;
-            let stop = buffer.iter().position(|byte| !passes(*byte));
-            let (passed, rest) = buffer.split_at(stop.unwrap_or(buffer.len()));
+            let (passed, rest) = buffer.split_at(find(buffer).unwrap_or(buffer.len()));
             if taken.len() <= limits::EVENT_BYTES {
                 taken.extend_from_slice(passed);
             }
