@@ -11,6 +11,7 @@ mod providers;
 mod scalar;
 mod size;
 pub mod time;
+mod tree;
 mod windows;
 
 pub use calendar::{Clock, DateOrder};

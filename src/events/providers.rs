@@ -23,6 +23,15 @@ const RESPONSES: [&[&str]; 7] = [
     &["entries", "nextPageToken"],
 ];
 
+/// The names that some shippers give the fields of a Zeek log, and Zeek's own.
+const ZEEK_NAMES: [(&str, &str); 5] = [
+    ("@stream", "_path"),
+    ("id_orig_h", "id.orig_h"),
+    ("id_orig_p", "id.orig_p"),
+    ("id_resp_h", "id.resp_h"),
+    ("id_resp_p", "id.resp_p"),
+];
+
 fn response_items(body: &mut Body) -> Option<Vec<Body>> {
     // Okta's event hooks deliver several records at once.
     if body.get("eventType").is_some_and(|kind| kind == "com.okta.event_hook") {
@@ -32,19 +41,32 @@ fn response_items(body: &mut Body) -> Option<Vec<Body>> {
 }
 
 fn restore_event(event: &mut Body) {
-    if let Some(inner) = windows::flattened(event).or_else(|| carried(event)) {
+    if let Some(inner) = windows::take_flattened(event).or_else(|| carried(event)) {
         *event = inner;
     }
-    windows::name_nxlog_fields(event);
     let has = |name: &str| event.contains_key(name);
     if has("log_id") && has("date") && has("type") && !has("data") {
         // Auth0's Management API gives bare what its log streams put under `data`.
         let data = mem::take(event);
         event.insert("log_id".into(), data["log_id"].clone());
         event.insert("data".into(), data.into());
-    } else if let Some(stream) = event.get("@stream").filter(|_| has("ts")).cloned() {
-        // Some shippers put the name of a Zeek log there.
-        event.entry("_path").or_insert(stream);
+    } else if has("SourceName") && has("EventID") && has("Channel") {
+        // NXLog's events are flat already, but lack some of Windows' names.
+        add_names(event, &[("SourceName", "Provider_Name"), ("Hostname", "Computer")]);
+        if let Some(bits) = event.get("Keywords").and_then(Value::as_i64) {
+            event.insert("Keywords".into(), format!("{bits:#x}").into());
+        }
+    } else if has("ts") {
+        add_names(event, &ZEEK_NAMES);
+    }
+}
+
+/// Copies each field that has the first name of a pair to the second, unless that is taken.
+fn add_names(event: &mut Body, names: &[(&str, &str)]) {
+    for &(theirs, own) in names {
+        if let Some(value) = event.get(theirs).cloned() {
+            event.entry(own).or_insert(value);
+        }
     }
 }
 

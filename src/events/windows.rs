@@ -1,10 +1,9 @@
 //! Gives a Windows event the flat names that rules use, whichever tool wrote it.
 
-use std::mem;
-
 use serde_json::Value;
 
 use super::Body;
+use super::tree::Tree;
 
 /// The keys under which a tree holds an element's attributes and its text.
 pub const ATTRIBUTES: &str = "#attributes";
@@ -14,47 +13,47 @@ pub const TEXT: &str = "#text";
 const IDENTITY: [&str; 6] =
     ["Channel", "EventID", "Provider_Name", "Computer", "Level", "Keywords"];
 
-/// The flat form of a tree that has `Event.System`.
-pub fn flattened(tree: &mut Body) -> Option<Body> {
-    let event = tree.get_mut("Event")?.as_object_mut()?;
-    let system = mem::take(event.get_mut("System")?.as_object_mut()?);
+/// The flat form of an `Event` element, if it has a `System`.
+pub fn flattened(mut event: Tree) -> Option<Body> {
     let mut flat = Body::with_capacity(48);
-    for (name, mut value) in system {
+    for (name, mut element) in event.take("System")?.into_children()? {
         // With `--separate-json-attributes`, `evtx_dump` writes them beside their element.
-        let (name, attributes) = match name.strip_suffix("_attributes") {
-            Some(name) => (name.to_owned(), Some(value.take())),
-            None => (name, value.get_mut(ATTRIBUTES).map(Value::take)),
+        let (name, attributes, text) = match name.strip_suffix("_attributes") {
+            Some(name) => (name, Some(element), Value::Null),
+            None => (&*name, element.take(ATTRIBUTES), text_of(element)),
         };
-        if let Some(Value::Object(attributes)) = attributes {
-            for (key, value) in attributes {
-                let is_time = key == "SystemTime";
-                put(&mut flat, if is_time { name.clone() } else { format!("{name}_{key}") }, value);
-            }
+        for (key, value) in attributes.and_then(Tree::into_children).unwrap_or_default() {
+            let name = if key == "SystemTime" { name.into() } else { [name, "_", &key].concat() };
+            put(&mut flat, name, value.into());
         }
-        let text = text_of(value);
         if !text.is_null() && !text.is_object() && text != "" {
-            flat.insert(name, text);
+            flat.insert(name.into(), text);
         }
     }
-    if let Some(data) = event.get_mut("EventData") {
-        add_data(&mut flat, data.take());
+    if let Some(data) = event.take("EventData") {
+        add_data(&mut flat, data);
     }
-    if let Some(Value::Object(data)) = event.get_mut("UserData") {
-        let is_element = |name: &str| !name.ends_with("attributes");
-        let elements = data.iter_mut().filter(|(name, _)| is_element(name));
-        elements.for_each(|(_, element)| add_data(&mut flat, element.take()));
+    for (name, data) in event.take("UserData").and_then(Tree::into_children).unwrap_or_default() {
+        if !name.ends_with("attributes") {
+            add_data(&mut flat, data);
+        }
     }
-    if let Some(message) = event.get_mut("RenderingInfo").and_then(|it| it.get_mut("Message")) {
-        flat.entry("Message").or_insert(message.take());
+    if let Some(message) = event.take("RenderingInfo").and_then(|mut it| it.take("Message")) {
+        flat.entry("Message").or_insert(message.into());
     }
     Some(flat)
 }
 
-fn add_data(flat: &mut Body, data: Value) {
-    let Value::Object(data) = data else { return };
-    for (name, value) in data {
-        if name != ATTRIBUTES && !(IDENTITY.contains(&name.as_str()) && flat.contains_key(&name)) {
-            put(flat, if name == TEXT { "Data".into() } else { name }, text_of(value));
+/// The same for JSON that has `Event.System`. Other JSON is left as it is.
+pub fn take_flattened(body: &mut Body) -> Option<Body> {
+    let event = body.get_mut("Event").filter(|event| event["System"].is_object())?;
+    flattened(event.take().into())
+}
+
+fn add_data(flat: &mut Body, data: Tree) {
+    for (name, value) in data.into_children().unwrap_or_default() {
+        if name != ATTRIBUTES && !(IDENTITY.contains(&&*name) && flat.contains_key(&*name)) {
+            put(flat, if name == TEXT { "Data".into() } else { name.into() }, text_of(value));
         }
     }
 }
@@ -65,34 +64,17 @@ fn put(flat: &mut Body, name: String, mut value: Value) {
         && let Value::String(text) = &mut value
         && text.len() == 36
     {
-        *text = format!("{{{text}}}");
+        *text = ["{", text, "}"].concat();
     }
     flat.insert(name, value);
 }
 
-fn text_of(value: Value) -> Value {
-    match value {
-        Value::Array(items) => items.into_iter().map(text_of).collect(),
-        Value::Object(mut element) => {
-            element.shift_remove(ATTRIBUTES);
-            let text = element.shift_remove(TEXT);
-            text.unwrap_or_else(|| if element.is_empty() { Value::Null } else { element.into() })
-        }
-        scalar => scalar,
-    }
-}
-
-/// Adds Windows' names to an event from NXLog, which is flat already.
-pub fn name_nxlog_fields(event: &mut Body) {
-    if !["EventID", "Channel", "SourceName"].iter().all(|name| event.contains_key(*name)) {
-        return;
-    }
-    for (theirs, ours) in [("SourceName", "Provider_Name"), ("Hostname", "Computer")] {
-        if let Some(value) = event.get(theirs).cloned() {
-            event.entry(ours).or_insert(value);
-        }
-    }
-    if let Some(bits) = event.get("Keywords").and_then(Value::as_i64) {
-        event.insert("Keywords".into(), format!("{bits:#x}").into());
+fn text_of(mut tree: Tree) -> Value {
+    tree.take(ATTRIBUTES);
+    match (tree.take(TEXT), tree) {
+        (Some(text), _) => text.into(),
+        (None, Tree::List(items)) => items.into_iter().map(text_of).collect(),
+        (None, Tree::Element(children)) if children.is_empty() => Value::Null,
+        (None, other) => other.into(),
     }
 }

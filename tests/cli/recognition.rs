@@ -102,6 +102,11 @@ fn providers_events_are_read_under_the_rules_names() {
         ),
         ("product: zeek, service: rdp", "{src_port: 9}", json!({"_path": "rdp", "id.orig_p": 9})),
         (
+            "product: zeek, service: smtp",
+            "{id.resp_p: 9}",
+            json!({"ts": 1, "uid": "C", "helo": "a", "id_resp_p": 9}),
+        ),
+        (
             "product: zeek, service: dns",
             "{src_port: 9}",
             json!({"ts": 1, "uid": "C", "trans_id": 4, "id.orig_p": 9}),

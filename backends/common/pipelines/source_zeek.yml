@@ -75,9 +75,7 @@ recognise:
     for: [{product: zeek, service: x509}]
   # Only the rules for all of Zeek see a log that nothing tells.
   - name: Zeek, log not named
-    when:
-      - {id.orig_h: '*', ts: '*', uid: '*'}
-      - {id_orig_h: '*', ts: '*', uid: '*'}
+    when: {id.orig_h: '*', ts: '*', uid: '*'}
     for: [{product: zeek, service: unknown}]
 transformations:
   - type: nest

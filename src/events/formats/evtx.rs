@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use evtx::{EvtxChunkData, ParserSettings};
 
-use super::{Content, Format, Record, bounded, decoded, json};
+use super::{Content, Format, Record, bounded, decoded};
 use crate::events::input::{Input, refusal};
+use crate::events::tree::Tree;
 use crate::events::{Body, windows};
 
 pub const MAGIC: &[u8] = b"ElfFile\0";
@@ -67,8 +68,9 @@ pub fn parse(bytes: &[u8], number: usize) -> Vec<(usize, Result<Body, String>)> 
         let event = record.and_then(|record| record.into_json_bytes());
         let event = event.map_err(|error| damaged(&error)).and_then(|record| {
             last = position(record.event_record_id);
-            let mut tree = json::parse(&decoded(&record.data))?;
-            windows::flattened(&mut tree).ok_or_else(|| damaged(&"a record has no `System`"))
+            let text = decoded(&record.data);
+            let event = Tree::parse(&text).map_err(|error| damaged(&error))?.take("Event");
+            event.and_then(windows::flattened).ok_or_else(|| damaged(&"a record has no `System`"))
         });
         events.push((last, event.and_then(bounded)));
     }

@@ -116,6 +116,6 @@ pub fn parse(text: &str) -> Result<Body, String> {
             _ => {}
         }
     }
-    windows::flattened(&mut open.children)
+    windows::take_flattened(&mut open.children)
         .ok_or_else(|| "this event has no `System` element".into())
 }
