@@ -21,6 +21,8 @@ pub struct BuiltIn {
     pub backend: Option<&'static str>,
     file: &'static File<'static>,
     parsed: OnceLock<Result<Pipeline>>,
+    /// The part of it that stands before its steps.
+    head: OnceLock<Result<Pipeline>>,
 }
 
 pub static BUILT_INS: LazyLock<Vec<BuiltIn>> = LazyLock::new(|| {
@@ -30,6 +32,7 @@ pub static BUILT_INS: LazyLock<Vec<BuiltIn>> = LazyLock::new(|| {
             backend: Some(backend).filter(|backend| *backend != COMMON),
             file,
             parsed: OnceLock::new(),
+            head: OnceLock::new(),
         })
     };
     embedded::files_in("pipelines").filter_map(built_in).collect()
@@ -77,11 +80,16 @@ impl BuiltIn {
 
 /// Each form that a built-in pipeline recognises, after that pipeline's name and backend.
 pub fn forms() -> Result<Vec<(&'static str, Option<&'static str>, &'static Form)>> {
-    let has_forms =
-        |it: &&BuiltIn| it.file.contents_utf8().is_some_and(|it| it.contains("\nrecognise:"));
     let mut forms = Vec::new();
-    for built_in in BUILT_INS.iter().filter(has_forms) {
-        let own = built_in.pipeline()?.forms.iter();
+    for built_in in BUILT_INS.iter() {
+        // A run needs the forms of all pipelines, but the steps of few.
+        let text = built_in.file.contents_utf8().unwrap_or_default();
+        let head = text.split_once("\ntransformations:").map_or(text, |(head, _)| head);
+        if !head.contains("\nrecognise:") {
+            continue;
+        }
+        let parse = || Pipeline::parse(&SourceFile::new(built_in.name, head));
+        let own = built_in.head.get_or_init(parse).as_ref().map_err(Clone::clone)?.forms.iter();
         forms.extend(own.map(|form| (built_in.name, built_in.backend, form)));
     }
     Ok(forms)
@@ -118,4 +126,15 @@ fn read_presets(backend: &str) -> Result<Vec<Preset>> {
         })
     };
     yaml::document(&file)?.items().iter().map(preset).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_form_stands_before_the_steps() {
+        let whole = BUILT_INS.iter().map(|built_in| built_in.pipeline().unwrap().forms.len());
+        assert_eq!(forms().unwrap().len(), whole.sum::<usize>());
+    }
 }
