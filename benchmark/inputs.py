@@ -3,12 +3,17 @@
 import itertools
 import json
 import re
+import struct
 import uuid
+import zlib
 from collections.abc import Iterable
 from pathlib import Path
 
 # Failures in a row for one account, of which each group gives one alert.
 BURST = 20
+
+# The sizes, in bytes, of the parts of an evtx log.
+EVTX_HEADER, EVTX_CHUNK, EVTX_CHUNK_HEADER = 4096, 65536, 512
 
 CORRELATION = f"""\
 title: Failures from many addresses
@@ -40,6 +45,48 @@ def recorded_events(recordings: Path, count: int) -> str:
     events = [event for line in lines for event in json.loads(line)["events"]]
     repeated = itertools.islice(itertools.cycle(events), count)
     return write_events(f"recorded-{count}.ndjson", repeated)
+
+
+def evtx_log(recordings: Path, count: int) -> str:
+    """One log of `count` recorded events, in chunks as full as those that Windows writes.
+
+    A recording is one chunk. Its first record holds the templates, and so cannot be moved, but the
+    later ones are repeated until the chunk is full. Recordings of one record are left out.
+    """
+    logs = [path.read_bytes() for path in sorted(recordings.glob("*.evtx"))]
+    chunks = [(log[EVTX_HEADER:], evtx_records(log[EVTX_HEADER:])) for log in logs]
+    models = itertools.cycle([(chunk, records) for chunk, records in chunks if len(records) > 1])
+    filled, written = [], 0
+    while written < count:
+        model, (first, *later) = next(models)
+        chunk, start, last = bytearray(model[:EVTX_CHUNK_HEADER]), written + 1, 0
+        for record in itertools.chain([first], itertools.cycle(later)):
+            if written == count or len(chunk) + len(record) > EVTX_CHUNK:
+                break
+            written, last = written + 1, len(chunk)
+            chunk += record[:8] + struct.pack("<Q", written) + record[16:]
+        checksum = zlib.crc32(chunk[EVTX_CHUNK_HEADER:])
+        struct.pack_into("<4Q", chunk, 8, start, written, start, written)
+        struct.pack_into("<3I", chunk, 44, last, len(chunk), checksum)
+        struct.pack_into("<I", chunk, 124, zlib.crc32(chunk[:120] + chunk[128:EVTX_CHUNK_HEADER]))
+        filled.append(chunk.ljust(EVTX_CHUNK, b"\0"))
+    header = bytearray(logs[0][:EVTX_HEADER])
+    struct.pack_into("<2Q", header, 16, len(filled) - 1, count + 1)
+    struct.pack_into("<H", header, 42, len(filled))
+    struct.pack_into("<I", header, 124, zlib.crc32(header[:120]))
+    path = Path(f"recorded-{count}.evtx")
+    path.write_bytes(b"".join([header, *filled]))
+    return path.name
+
+
+def evtx_records(chunk: bytes) -> list[bytes]:
+    records, start = [], EVTX_CHUNK_HEADER
+    (end,) = struct.unpack_from("<I", chunk, 48)
+    while start < end:
+        (size,) = struct.unpack_from("<I", chunk, start + 4)
+        records.append(chunk[start : start + size])
+        start += size
+    return records
 
 
 def failures(count: int) -> str:
