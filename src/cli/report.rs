@@ -5,6 +5,8 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
+use anstream::adapter::strip_str;
+use anstream::{AutoStream, ColorChoice};
 use clap::builder::styling::{AnsiColor, Style};
 
 use super::output::counted;
@@ -39,7 +41,12 @@ pub struct Reporter {
 
 /// There is nowhere left to report a failure to write to standard error.
 fn print(text: impl Display) {
-    let _ = anstream::stderr().write_all(format!("{text}\n").as_bytes());
+    let text = format!("{text}\n");
+    let _ = match AutoStream::choice(&io::stderr()) {
+        // `anstream` would write each piece between two colour codes by itself.
+        ColorChoice::Never => io::stderr().write_all(strip_str(&text).to_string().as_bytes()),
+        _ => anstream::stderr().write_all(text.as_bytes()),
+    };
 }
 
 fn print_as(label: &str, colour: AnsiColor, text: impl Display) {
