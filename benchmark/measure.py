@@ -52,7 +52,7 @@ def locate(name: str) -> str | None:
 
 
 # Found before the current folder changes, since a path may be relative.
-TOOLS = {name: locate(name) for name in ("sigc", "sigma", "rsigma", "time")}
+TOOLS = {name: locate(name) for name in ("sigc", "sigma", "rsigma", "evtx_alone", "time")}
 
 
 def run_once(command: list[str], output: Output) -> tuple[int, float, float]:

@@ -1,7 +1,7 @@
 """Measures sigc beside sigma-cli and rsigma, and prints each goal as met or missed.
 
-Needs SIGC_CORPUS, and sigc, sigma, rsigma and GNU time: on PATH, or in SIGC, SIGMA, RSIGMA and TIME.
-Without sigma or rsigma, the goals that need it are not measured.
+Needs SIGC_CORPUS, and sigc, sigma, rsigma, evtx_alone and GNU time. Each program is on PATH, or in
+the variable of its name in capitals. A goal that needs a missing program is not measured.
 """
 
 import argparse
@@ -35,6 +35,7 @@ def shown(number: float, decimals: int = 1) -> str:
 class Benchmark:
     rules: list[Path]
     recordings: Path
+    evtx_logs: Path
     repeats: int
     measured: list[Figures] = field(default_factory=list)
     goals: list[tuple[str, str, str, str]] = field(default_factory=list)
@@ -115,6 +116,16 @@ class Benchmark:
         self.goal("run the corpus", rsigma.wall / all_.wall, unit, "at least", 8)
         self.growth("events, the corpus", few, all_)
 
+    def run_evtx(self) -> None:
+        def reads_all(output: Output) -> bool:
+            return output.figure(r"(?:over|parsed) (\d+) (?:events|records)") == EVENTS
+
+        log = inputs.evtx_log(self.evtx_logs, EVENTS)
+        alone = self.measure(f"evtx_alone {log}", reads_all)
+        self.measure(f"evtx_alone {log} --text", reads_all)
+        ratio = self.measure(f"sigc run rule.yml -e {log}", reads_all).cpu / alone.cpu
+        self.goal("run one rule on evtx", ratio, "times the CPU of parsing alone", "at most", 2)
+
     def scale(self) -> None:
         def rules(copies: int) -> Figures:
             command = f"sigc compile -t splunk {inputs.copies(self.rules, copies)}"
@@ -171,11 +182,14 @@ def main() -> int:
     sigmahq, recordings = corpus / "sigmahq", corpus / "sigmahq-recorded-events.ndjson"
     if not (sigmahq / ONE_RULE).is_file() or not recordings.is_file():
         sys.exit(f"set SIGC_CORPUS to a folder with sigmahq/ and {recordings.name}")
+    evtx_logs = corpus.parent / "logs/recordings"
+    if not any(evtx_logs.glob("*.evtx")):
+        sys.exit(f"put SigmaHQ's recorded .evtx files in {evtx_logs}")
     for name in ("sigc", "time"):
         if TOOLS[name] is None:
             sys.exit(f"`{name}` is not on PATH: install it, or set {name.upper()}")
 
-    benchmark = Benchmark(sorted(sigmahq.rglob("*.yml")), recordings, repeats)
+    benchmark = Benchmark(sorted(sigmahq.rglob("*.yml")), recordings, evtx_logs, repeats)
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
         Path("sigmahq").symlink_to(sigmahq)
         Path("rule.yml").write_bytes((sigmahq / ONE_RULE).read_bytes())
@@ -183,6 +197,7 @@ def main() -> int:
         benchmark.one_rule()
         benchmark.check_corpus()
         benchmark.run_corpus()
+        benchmark.run_evtx()
         benchmark.scale()
     benchmark.report()
     return 0 if all(result == "met" for *_, result in benchmark.goals) else 1
