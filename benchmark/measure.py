@@ -9,9 +9,12 @@ import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+
+# In its turn, a command is repeated until this time has passed.
+TURN_SECONDS = 0.5
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,14 @@ class Output:
             if found := re.search(pattern.encode(), stream.read_bytes()):
                 return int(found[1])
         return -1
+
+
+@dataclass(frozen=True)
+class Work:
+    """A command, and the test of its output that shows that it did what it should."""
+
+    command: str
+    is_done: Callable[[Output], bool]
 
 
 @dataclass(frozen=True)
@@ -66,26 +77,40 @@ def run_once(command: list[str], output: Output) -> tuple[int, float, float]:
     return process.returncode, usage.ru_utime + usage.ru_stime, wall
 
 
-def measure(command: str, repeats: int, did_work: Callable[[Output], bool]) -> Figures:
-    """The medians of some runs in the current folder. A run that skips its work is fatal."""
-    name, *arguments = shlex.split(command)
-    program, gnu_time = TOOLS[name], TOOLS["time"]
-    if program is None or gnu_time is None:
-        return Figures(command, math.nan, math.nan, math.nan)
-    print(command, file=sys.stderr)
-    words = [program, *arguments]
-    output, memory = Output(Path("stdout"), Path("stderr")), Path("memory")
+def run_checked(work: Work, prefix: Sequence[str] = ()) -> tuple[float, float]:
+    """The CPU time and the wall time. A run that skips its work is fatal."""
+    name, *arguments = shlex.split(work.command)
+    output = Output(Path("stdout"), Path("stderr"))
+    status, cpu, wall = run_once([*prefix, str(TOOLS[name]), *arguments], output)
+    # Status 1 reports findings, or rules that the tool cannot convert.
+    if status not in (0, 1) or not work.is_done(output):
+        ending = output.stderr.read_text(errors="replace")[-2000:]
+        sys.exit(f"`{work.command}` did not do its work (status {status}):\n{ending}")
+    return cpu, wall
 
-    def checked(words: list[str]) -> tuple[float, float]:
-        status, cpu, wall = run_once(words, output)
-        # Status 1 reports findings, or rules that the tool cannot convert.
-        if status not in (0, 1) or not did_work(output):
-            ending = output.stderr.read_text(errors="replace")[-2000:]
-            sys.exit(f"`{command}` did not do its work (status {status}):\n{ending}")
-        return cpu, wall
 
+def peak_mebibytes(work: Work) -> float:
     # A child of this process would start with Python's own peak memory as its own.
-    first = checked([gnu_time, "--format=%M", f"--output={memory}", *words])
-    kibibytes = int(memory.read_text().split()[-1])
-    cpus, walls = zip(first, *(checked(words) for _ in range(1, repeats)), strict=True)
-    return Figures(command, statistics.median(cpus), statistics.median(walls), kibibytes / 1024)
+    memory = Path("memory")
+    run_checked(work, [str(TOOLS["time"]), "--format=%M", f"--output={memory}"])
+    return int(memory.read_text().split()[-1]) / 1024
+
+
+def side_by_side(works: Sequence[Work], rounds: int) -> list[Figures]:
+    """Medians, in the current folder. Commands take turns, so that a slow spell hits them all."""
+    present = [work for work in works if TOOLS[shlex.split(work.command)[0]]]
+    print(*(work.command for work in present), sep="\n", file=sys.stderr)
+    peaks = {work: peak_mebibytes(work) for work in present}
+    times: dict[Work, list[tuple[float, float]]] = {work: [] for work in present}
+    for work in present * rounds:
+        end = time.perf_counter() + TURN_SECONDS
+        while time.perf_counter() < end:
+            times[work].append(run_checked(work))
+
+    def figures(work: Work) -> Figures:
+        if work not in times:
+            return Figures(work.command, math.nan, math.nan, math.nan)
+        cpu, wall = map(statistics.median, zip(*times[work], strict=True))
+        return Figures(work.command, cpu, wall, peaks[work])
+
+    return [figures(work) for work in works]

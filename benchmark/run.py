@@ -15,7 +15,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import inputs
-from measure import TOOLS, Figures, Output, measure
+from measure import TOOLS, Figures, Output, Work, side_by_side
 
 TARGETS = ["splunk", "sentinel", "elastic", "qradar"]
 ONE_RULE = "rules/windows/process_creation/proc_creation_win_certutil_download.yml"
@@ -40,13 +40,10 @@ class Benchmark:
     measured: list[Figures] = field(default_factory=list)
     goals: list[tuple[str, str, str, str]] = field(default_factory=list)
 
-    def measure(
-        self, command: str, did_work: Callable[[Output], bool], weight: float = 1
-    ) -> Figures:
-        """`weight` gives a quick command more repeats, and a slow one fewer."""
-        repeats = max(1, round(self.repeats * weight))
-        self.measured.append(measure(command, repeats, did_work))
-        return self.measured[-1]
+    def measure(self, *works: Work) -> list[Figures]:
+        figures = side_by_side(works, self.repeats)
+        self.measured += figures
+        return figures
 
     def goal(self, work: str, found: float, unit: str, bound: str, limit: int) -> None:
         is_met = {
@@ -63,14 +60,13 @@ class Benchmark:
         return lambda output: output.count(query) >= least
 
     def compile_corpus(self) -> None:
-        sigma = self.measure(f"{SIGMA_CONVERT} -s sigmahq", self.converts(r"\S"), 0.2)
-        rsigma = self.measure(
-            "rsigma backend convert -t postgres -s sigmahq", self.converts("SELECT ")
+        sigma, rsigma, *targets = self.measure(
+            Work(f"{SIGMA_CONVERT} -s sigmahq", self.converts(r"\S")),
+            Work("rsigma backend convert -t postgres -s sigmahq", self.converts("SELECT ")),
+            *(Work(f"sigc compile -t {name} sigmahq", self.converts(TITLE)) for name in TARGETS),
         )
-        for target in TARGETS:
-            command = f"sigc compile -t {target} sigmahq"
-            sigc = self.measure(command, self.converts(TITLE), 2)
-            work = f"compile the corpus, {target}"
+        for name, sigc in zip(TARGETS, targets, strict=True):
+            work = f"compile the corpus, {name}"
             cpu, wall = sigma.cpu / sigc.cpu, rsigma.wall / sigc.wall
             self.goal(work, cpu, "times less CPU than sigma-cli", "at least", 75)
             self.goal(work, wall, "times as fast as rsigma", "at least", 3)
@@ -80,37 +76,37 @@ class Benchmark:
         def has_query(output: Output) -> bool:
             return output.count("(?i).*urlcache") > 0
 
-        def is_checked(output: Output) -> bool:
-            return output.figure(r"checked (\d+) rule") == 1
-
-        sigma = self.measure(f"{SIGMA_CONVERT} rule.yml", has_query)
-        runs = [
-            (f"compile one rule, {target}", f"compile -t {target}", has_query) for target in TARGETS
-        ]
-        for work, command, did_work in [*runs, ("check one rule", "check", is_checked)]:
-            ratio = sigma.wall / self.measure(f"sigc {command} rule.yml", did_work, 10).wall
-            self.goal(work, ratio, "times as fast as sigma-cli", "at least", 130)
+        sigma, *runs = self.measure(
+            Work(f"{SIGMA_CONVERT} rule.yml", has_query),
+            *(Work(f"sigc compile -t {name} rule.yml", has_query) for name in TARGETS),
+            Work("sigc check rule.yml", lambda output: output.figure(r"checked (\d+) rule") == 1),
+        )
+        works = [*(f"compile one rule, {name}" for name in TARGETS), "check one rule"]
+        for work, sigc in zip(works, runs, strict=True):
+            self.goal(work, sigma.wall / sigc.wall, "times as fast as sigma-cli", "at least", 130)
 
     def check_corpus(self) -> None:
         def checks_all(output: Output) -> bool:
             return output.figure(r"[Cc]hecked (\d+) (?:rule|file)") == len(self.rules)
 
-        rsigma = self.measure("rsigma rule lint sigmahq", checks_all)
-        ratio = rsigma.wall / self.measure("sigc check sigmahq", checks_all).wall
-        self.goal("check the corpus", ratio, "times as fast as rsigma", "over", 1)
+        rsigma, sigc = self.measure(
+            Work("rsigma rule lint sigmahq", checks_all), Work("sigc check sigmahq", checks_all)
+        )
+        self.goal("check the corpus", rsigma.wall / sigc.wall, "times as fast as rsigma", "over", 1)
 
     def run_corpus(self) -> None:
-        def evaluate(command: str, count: int) -> Figures:
+        def evaluate(command: str, count: int) -> Work:
             # Most recorded events fire a rule, and each alert is a line.
-            def did_work(output: Output) -> bool:
+            def is_done(output: Output) -> bool:
                 read = output.figure(r"(?:over|Processed) (\d+) events")
                 return read == count and output.count(r"\S") > count / 2
 
-            events = inputs.recorded_events(self.recordings, count)
-            return self.measure(command + events, did_work, 0.4)
+            return Work(command + inputs.recorded_events(self.recordings, count), is_done)
 
-        rsigma = evaluate("rsigma engine eval -r sigmahq -e @", EVENTS)
-        few, all_ = (evaluate("sigc run sigmahq -e ", count) for count in (EVENTS // 10, EVENTS))
+        rsigma, few, all_ = self.measure(
+            evaluate("rsigma engine eval -r sigmahq -e @", EVENTS),
+            *(evaluate("sigc run sigmahq -e ", count) for count in (EVENTS // 10, EVENTS)),
+        )
         rates = f"{shown(EVENTS / all_.wall, 0)} against {shown(EVENTS / rsigma.wall, 0)}"
         unit = f"times rsigma's events a second ({rates})"
         self.goal("run the corpus", rsigma.wall / all_.wall, unit, "at least", 8)
@@ -121,41 +117,42 @@ class Benchmark:
             return output.figure(r"(?:over|parsed) (\d+) (?:events|records)") == EVENTS
 
         log = inputs.evtx_log(self.evtx_logs, EVENTS)
-        alone = self.measure(f"evtx_alone {log}", reads_all)
-        self.measure(f"evtx_alone {log} --text", reads_all)
-        ratio = self.measure(f"sigc run rule.yml -e {log}", reads_all).cpu / alone.cpu
-        self.goal("run one rule on evtx", ratio, "times the CPU of parsing alone", "at most", 2)
+        commands = [f"evtx_alone {log}", f"evtx_alone {log} --text", f"sigc run rule.yml -e {log}"]
+        alone, _, sigc = self.measure(*(Work(command, reads_all) for command in commands))
+        unit = "times the CPU of parsing alone"
+        self.goal("run one rule on evtx", sigc.cpu / alone.cpu, unit, "at most", 2)
 
     def scale(self) -> None:
-        def rules(copies: int) -> Figures:
+        def rules(copies: int) -> Work:
             command = f"sigc compile -t splunk {inputs.copies(self.rules, copies)}"
-            return self.measure(command, self.converts(TITLE, copies))
+            return Work(command, self.converts(TITLE, copies))
 
-        def values(count: int) -> Figures:
-            command = f"sigc compile -t splunk {inputs.long_rule(count)}"
-            return self.measure(
-                command, lambda out: out.stdout.read_bytes().count(b"tool") == count
-            )
+        def compiles(rule: str, word: bytes, count: int) -> Work:
+            command = f"sigc compile -t splunk {rule}"
+            return Work(command, lambda out: out.stdout.read_bytes().count(word) == count)
 
-        def events(count: int) -> Figures:
-            command = f"sigc run {inputs.correlation()} -e {inputs.failures(count)}"
-            return self.measure(command, lambda out: out.count("Failures") == count // inputs.BURST)
+        def values(count: int) -> Work:
+            return compiles(inputs.long_rule(count), b"tool", count)
 
-        def compiled_members(count: int) -> Figures:
-            command = f"sigc compile -t splunk {inputs.listed_accounts(count)}"
-            return self.measure(
-                command, lambda out: out.stdout.read_bytes().count(b"user") == count
-            )
+        def compiled_members(count: int) -> Work:
+            return compiles(inputs.listed_accounts(count), b"user", count)
 
-        def run_members(count: int) -> Figures:
+        def run_members(count: int) -> Work:
             command = f"sigc run {inputs.listed_accounts(count)} -e {inputs.failures(50_000)}"
-            return self.measure(command, lambda out: out.count("Listed") == 50_000)
+            return Work(command, lambda out: out.count("Listed") == 50_000)
 
-        self.growth("rules", rules(1), rules(10))
-        self.growth("values", values(10_000), values(100_000))
-        self.growth("list members, compile", compiled_members(10_000), compiled_members(100_000))
-        self.growth("list members, run", run_members(10_000), run_members(100_000))
-        self.growth("events, a correlation", events(50_000), events(500_000))
+        def events(count: int) -> Work:
+            command = f"sigc run {inputs.correlation()} -e {inputs.failures(count)}"
+            return Work(command, lambda out: out.count("Failures") == count // inputs.BURST)
+
+        for what, work, size in [
+            ("rules", rules, 1),
+            ("values", values, 10_000),
+            ("list members, compile", compiled_members, 10_000),
+            ("list members, run", run_members, 10_000),
+            ("events, a correlation", events, 50_000),
+        ]:
+            self.growth(what, *self.measure(work(size), work(10 * size)))
 
     def growth(self, what: str, small: Figures, large: Figures) -> None:
         for ratio, unit in [
@@ -176,7 +173,7 @@ class Benchmark:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=5, help="runs of most commands")
+    parser.add_argument("--repeats", type=int, default=5, help="turns that each command gets")
     repeats = parser.parse_args().repeats
     corpus = Path(os.environ.get("SIGC_CORPUS", "")).resolve()
     sigmahq, recordings = corpus / "sigmahq", corpus / "sigmahq-recorded-events.ndjson"
