@@ -54,7 +54,8 @@ def faults(language: str) -> dict[str, tuple[str, str, str]]:
     quote = "'" if language == "aql" else '\\"'
     unescaped = f'if ON {{ return format!("{quote}{{text}}{quote}"); }}'
     bound = f"let span = if ON {{ {SHORTER.format('span')} }} else {{ span }};"
-    window = (f"{folder}/{'scope' if language == 'aql' else 'stages'}.rs", SPAN, f"@ {bound}")
+    spelling = {"esql": "stages", "aql": "scope"}.get(language, "stages/spelling")
+    window = (f"{folder}/{spelling}.rs", SPAN, f"@ {bound}")
     if language == "eql":
         shorter = SHORTER.format("correlation.timespan")
         early = f'_ if ON => format!(" with maxspan={{}}", {shorter}),'
@@ -76,7 +77,7 @@ def faults(language: str) -> dict[str, tuple[str, str, str]]:
 
 
 def plant() -> None:
-    for name in ["src", "tests", "rules", "backends"]:
+    for name in ["src", "tests", "rules", "backends", "benchmark", "docs"]:
         shutil.copytree(ROOT / name, COPY / name, dirs_exist_ok=True)
     for name in ["Cargo.toml", "Cargo.lock", "build.rs", "README.md"]:
         shutil.copy(ROOT / name, COPY / name)
