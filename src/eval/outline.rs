@@ -1,5 +1,7 @@
 //! A predicate in terms of clues. It has three outcomes, since clues cannot settle every test.
 
+use crate::ir::joined;
+
 /// A clue is known by its position in `Odds`.
 pub enum Outline {
     Clue(usize),
@@ -16,18 +18,11 @@ pub struct Odds(Vec<f64>);
 
 impl Outline {
     pub fn all(parts: impl IntoIterator<Item = Self>) -> Self {
-        Self::joined(parts, Self::All)
+        joined(Vec::from_iter(parts), |parts| Self::All(parts.into()))
     }
 
     pub fn any(parts: impl IntoIterator<Item = Self>) -> Self {
-        Self::joined(parts, Self::Any)
-    }
-
-    fn joined(parts: impl IntoIterator<Item = Self>, join: fn(Box<[Self]>) -> Self) -> Self {
-        match <[Self; 1]>::try_from(Vec::from_iter(parts)) {
-            Ok([only]) => only,
-            Err(parts) => join(parts.into()),
-        }
+        joined(Vec::from_iter(parts), |parts| Self::Any(parts.into()))
     }
 
     /// For a test that fails without these clues, but that may fail with them too.

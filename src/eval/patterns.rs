@@ -81,11 +81,7 @@ impl PatternSet {
 }
 
 fn clues(pattern: &Pattern) -> impl Iterator<Item = &str> {
-    let texts = pattern.pieces().iter().filter_map(|piece| match piece {
-        Piece::Text(text) => Some(text),
-        Piece::Any | Piece::One => None,
-    });
-    texts.flat_map(|text| ends(text))
+    pattern.texts().flat_map(ends)
 }
 
 /// As much of a text's start as a searcher is given, and of its end, since long texts may begin

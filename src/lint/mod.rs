@@ -12,11 +12,10 @@ mod threshold;
 mod values;
 mod verdicts;
 
-use std::collections::HashSet;
-
 pub use self::silence::is_silenced;
 pub use self::verdicts::foregone;
 use crate::diagnostic::{Code, Diagnostic, Name, Span};
+use crate::ir::drop_repeats;
 use crate::link::RuleId;
 use crate::lower::{self, Settings};
 use crate::sigma::{Body, Document};
@@ -77,8 +76,7 @@ impl Linter<'_> {
         findings.extend(others);
         silence::apply(rules, self.ignore, &mut findings);
 
-        let mut seen = HashSet::new();
-        findings.retain(|finding| seen.insert(finding.clone()));
+        drop_repeats(&mut findings);
         let place = |span: &Span| (span.file.path().to_owned(), span.range().start);
         findings.sort_by_cached_key(|finding| (finding.span().map(place), finding.code));
         findings

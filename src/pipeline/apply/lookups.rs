@@ -8,6 +8,7 @@ use crate::pipeline::steps::values::Change;
 use crate::pipeline::steps::{Step, Transformation};
 use crate::sigma::Term;
 
+/// Spares most steps a walk through the rule. It has to name every kind that `respells` does.
 fn may_respell(step: &Step) -> bool {
     use Transformation::{Change, Hashes, Hex, Meanings, RegistryData};
     matches!(step.transformation, Change(_) | Hex | Meanings(_) | RegistryData(_) | Hashes(_))

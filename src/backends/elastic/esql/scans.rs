@@ -34,16 +34,9 @@ pub fn scans(plan: &Plan, notes: &mut Notes) -> Vec<String> {
         let shared = shared(&tests.iter().collect::<Vec<_>>());
         let tests = index_tests.into_iter().zip(&tests).map(|(index, test)| {
             let own = without(test, &shared);
-            own.for_each_leaf(&mut |leaf| {
-                if matches!(leaf, Predicate::Keyword { .. }) {
-                    notes.add(
-                        Effect::Unsupported,
-                        "ES|QL cannot tell rules apart by a keyword",
-                        "",
-                    );
-                }
-            });
-
+            if own.has_keyword() {
+                notes.add(Effect::Unsupported, "ES|QL cannot tell rules apart by a keyword", "");
+            }
             index.into_iter().chain([condition(&own, notes)]).collect::<Vec<_>>().join(" AND ")
         });
         let tests: Vec<_> = tests.collect();
