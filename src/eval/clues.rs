@@ -83,8 +83,10 @@ impl Clues {
 
     /// The runs of plain characters that each match holds.
     fn regex(&mut self, node: &Node, odds: &mut Odds) -> Outline {
-        // Outside ASCII, two letters that a regex takes as one may differ in their lower case.
+        // Two letters that a regex takes as one may differ in their lower case. Within ASCII that
+        // goes only for `s`, which also matches the long `ſ`.
         let plain = |node: &Node| match *node {
+            Node::Char { value: 's' | 'S', fold: true } => None,
             Node::Char { value, fold } if value.is_ascii() || !fold => Some(value),
             _ => None,
         };

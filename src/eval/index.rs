@@ -213,6 +213,13 @@ mod tests {
     }
 
     #[test]
+    fn a_regex_that_ignores_case_is_woken_by_a_long_s() {
+        let regex = Regex::parse("password", Flags { ignore_case: true, ..Flags::default() });
+        let found = candidates([Test::Regex(regex.unwrap())], "paſſword");
+        assert_eq!(found, [Candidate { position: 0, is_certain: false }]);
+    }
+
+    #[test]
     fn a_text_that_regexes_share_wakes_none() {
         let test = |number| {
             let spelling = format!(r"^u{number}-\w+\.example\.com$");
